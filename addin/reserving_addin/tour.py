@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.styles import Alignment
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
@@ -42,7 +43,9 @@ class _Page:
     def put(self, row: int, column: int, value: Any, look: Style) -> None:
         cell = self.sheet.cell(row + 1, column + 1, value)
         style.apply(look._replace(first=True), cell, "")
-        cell.alignment = cell.alignment.copy(wrap_text=False)
+        cell.alignment = Alignment(
+            cell.alignment.horizontal, "center", indent=cell.alignment.indent
+        )
 
     def line(self, text: str, role: Role) -> None:
         self.put(self.row, 0, text, Style(role))
@@ -124,8 +127,7 @@ def _examples(book: Workbook) -> Iterator[tuple[str, str, float]]:
 
 
 def tour_bytes() -> bytes:
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    book = style.new_workbook()
     test = _Page(
         book,
         "Self-test",

@@ -48,7 +48,9 @@ def native(chart: Chart, book: Book, amounts: str) -> Any:
             series.smooth = False
         else:
             series.graphicalProperties.solidFill, series.invertIfNegative = colour, False
-    if not points:
+    if points:
+        made.scatterStyle = "lineMarker"
+    else:
         made.set_categories(categories)
     if chart.kind == "stacked":
         made.grouping, made.overlap = "stacked", 100

@@ -1,10 +1,12 @@
 """The one look of a workpaper."""
 
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from openpyxl import Workbook, styles
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment, Border, PatternFill, Side
+from openpyxl.utils.indexed_list import IndexedList
 
 from reserving_templates.colours import GREEN, GREY, INPUT, INPUT_FILL, NAVY, RED
 
@@ -44,6 +46,24 @@ class Style(NamedTuple):
     total: bool = False
     # In the first column, where text has no number to stand clear of.
     first: bool = False
+
+
+class Font(styles.Font):
+    """Written in the order that Office's schema validator asks for, which openpyxl's is not."""
+
+    __elements__ = ("b", "i", "strike", "u", "sz", "color", "name", "family", "scheme")
+    __nested__ = tuple(name for name in __elements__ if name != "color")
+
+
+def new_workbook() -> Workbook:
+    """With no sheets, and nothing that a schema validator would refuse."""
+    workbook: Any = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    workbook.properties.creator = "reserving"
+    usual = Font.from_tree(workbook._fonts[0].to_tree())
+    workbook._fonts = IndexedList([usual])
+    workbook._named_styles["Normal"].font = usual
+    return cast(Workbook, workbook)
 
 
 def amount_format(largest: float) -> str:

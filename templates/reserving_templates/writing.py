@@ -2,15 +2,13 @@
 
 import io
 import math
+import re
 import textwrap
 from copy import copy
 from itertools import pairwise
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.formatting.rule import ColorScaleRule, FormulaRule
-from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -22,18 +20,17 @@ from reserving_templates import charts, colours, style
 from reserving_templates.blocks import Block
 from reserving_templates.cached_values import with_values
 from reserving_templates.layout import Book, Sheet
-from reserving_templates.style import Role
+from reserving_templates.style import Font, Role
 
 # In characters: the widest that prints legibly on one page, and the room for a chart.
 _PAGE_WIDTH = 250
 _CHART_WIDTH = 78
 _LINE_POINTS, _ROW_POINTS = 13, 15
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def workbook_bytes(book: Book) -> bytes:
-    workbook = Workbook()
-    workbook.remove(workbook.worksheets[0])
-    workbook.properties.creator = "reserving"
+    workbook = style.new_workbook()
     writer = _Writer(book, book.largest)
     for sheet in book.sheets:
         writer.write(sheet, workbook.create_sheet(sheet.name))
@@ -61,7 +58,7 @@ class _Writer:
             if isinstance(value, str):
                 # Setting the type by hand keeps text that starts with = or # as text.
                 cell._value, cell.data_type = (
-                    ILLEGAL_CHARACTERS_RE.sub("", value),
+                    _NOT_IN_XML.sub("", value),
                     "f" if formula else "s",
                 )
             elif value is not None and math.isfinite(value):

@@ -9,12 +9,11 @@ from pathlib import Path
 from string import Template
 from xml.sax.saxutils import quoteattr
 
-import openpyxl
-
 from reserving.examples import example_cells
 from reserving_addin.actions import BUTTONS
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.declarations import Formula
+from reserving_templates.style import new_workbook
 
 _PACKAGES = ("reserving", "reserving_templates", "reserving_addin")
 # What a browser never runs.
@@ -77,9 +76,8 @@ def main_module() -> str:
 
 
 def build_lite() -> bytes:
-    book, plain, built = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
-    sheet = book.worksheets[0]
-    sheet.title = "Start"
+    book, plain, built = new_workbook(), io.BytesIO(), io.BytesIO()
+    sheet = book.create_sheet("Start")
     for line in _START:
         sheet.append([line])
     sheet.append([])
