@@ -6,6 +6,7 @@ import pytest
 from tests.support.buttons import workbook
 from tests.support.commands import reserving
 from tests.support.triangles import B, close, labelled
+from tests.support.wine import UNDER_WINE
 from tests.support.workpapers import cached
 
 SCALES = {("Motor", "North"): 1, ("Motor", "=1+1"): 2, ("Home", "North"): 3}
@@ -66,13 +67,19 @@ def test_what_would_mislead_is_refused(book):
     assert "count twice" in run(book).err
 
 
-def test_any_executor_gives_the_same_figures(book):
-    from distributed import LocalCluster
-
+def test_any_number_of_workers_gives_the_same_figures(book):
     flags = ("--method", "boot", "--runs", 300)
     alone = run(book, *flags, "--workers", 1)
     assert "100%" in alone.err and json.loads(alone.out)["segments"][0]["se"] > 0
     assert run(book, *flags, "--workers", 2).out == alone.out
+
+
+@pytest.mark.skipif(UNDER_WINE, reason="Dask waits for ever for Windows's coarse clock")
+def test_a_dask_cluster_gives_the_same_figures(book):
+    from distributed import LocalCluster
+
+    flags = ("--method", "boot", "--runs", 300)
+    alone = run(book, *flags, "--workers", 1)
     with LocalCluster(
         n_workers=2,
         threads_per_worker=1,
