@@ -3,10 +3,15 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from reserving.cells import Cell
 
-_EPOCH = dt.date(1899, 12, 30)
+#: The date whose serial number is 0: in most workbooks, and in those set to the 1904 system.
+DAY_ZERO, DAY_ZERO_1904 = dt.date(1899, 12, 30), dt.date(1904, 1, 1)
+_day_zero = ContextVar("day_zero", default=DAY_ZERO)
 
 MONTH_NAMES = [
     "January",
@@ -58,6 +63,16 @@ def full_year(digits: str) -> int:
     return year if len(digits) == 4 else year + (2000 if year < 50 else 1900)
 
 
+@contextmanager
+def serials_from(day_zero: dt.date) -> Iterator[None]:
+    """Within this, serial numbers are dates as a workbook with that day zero counts them."""
+    token = _day_zero.set(day_zero)
+    try:
+        yield
+    finally:
+        _day_zero.reset(token)
+
+
 def may_be_date(number: float) -> bool:
     """Whether a number is a spreadsheet's serial from 1950 to 2099, or shaped like 20241231."""
     return 18264 <= number < 73051 or (19e6 < number < 21e6 and number.is_integer())
@@ -70,7 +85,9 @@ def parse_date(cell: Cell, day_first: bool = True) -> dt.date | None:
     if isinstance(cell, float):
         if not may_be_date(cell):
             return None
-        return _EPOCH + dt.timedelta(int(cell)) if cell < 1e6 else parse_date(f"{cell:.0f}")
+        if cell > 1e6:
+            return parse_date(f"{cell:.0f}")
+        return _day_zero.get() + dt.timedelta(int(cell))
     text = re.sub(TIME_OF_DAY, "", plain(cell))
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = int(match[1]), int(match[3]), int(match[4])

@@ -55,7 +55,7 @@ def _sheet_parts(package: zipfile.ZipFile, binary: bool) -> dict[str, str]:
         sheets = [e for e in ElementTree.fromstring(data).iter() if _local(e.tag) == "sheet"]
         return {e.attrib["name"]: targets[_attributes(e)["id"]] for e in sheets}
     parts = {}
-    for kind, body in _records(data):
+    for kind, body in binary_records(data):
         if kind == 156:  # BrtBundleSh: state, tab, then the link and the name as counted strings
             end = 12 + 2 * struct.unpack_from("<I", body, 8)[0]
             parts[body[end + 4 :].decode("utf-16-le")] = targets[body[12:end].decode("utf-16-le")]
@@ -92,7 +92,7 @@ def _xlsx(data: bytes, name: str) -> Errors:
     return errors
 
 
-def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+def binary_records(data: bytes) -> Iterator[tuple[int, bytes]]:
     """The records of an xlsb part: a kind and a size, each in seven-bit groups, then the body."""
     stream = io.BytesIO(data)
 
@@ -109,7 +109,7 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 def _xlsb(data: bytes, name: str) -> Errors:
     errors, row, width = [], 0, 0
-    for kind, body in _records(data):
+    for kind, body in binary_records(data):
         if kind == 0:  # BrtRowHdr
             row = int.from_bytes(body[:4], "little")
         elif 2 <= kind <= 11:

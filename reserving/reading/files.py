@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from reserving.cells import Rows
+from reserving.dates import serials_from
 from reserving.errors import ReservingError
 from reserving.progress import Progress
 from reserving.reading.layouts import triangles_on
@@ -63,7 +64,9 @@ def _triangles(
         from reserving.reading.workbooks import workbook_sheets
 
         for sheet in workbook_sheets(path, options.get("sheet")):
-            yield from triangles_on(sheet, options)
+            with serials_from(sheet.day_zero):
+                found = list(triangles_on(sheet, options))
+            yield from (replace(f, build=serials_from(sheet.day_zero)(f.build)) for f in found)
         return
     if "sheet" in options:
         raise ReservingError(f"{path.name} has no sheets. Leave --sheet out.")

@@ -1,10 +1,12 @@
 """A sheet of cells, and a triangle found on one."""
 
+import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from reserving.cells import Rows, address, column_number
+from reserving.dates import DAY_ZERO
 from reserving.errors import ReservingError, quoted
 from reserving.triangle import Triangle
 
@@ -19,6 +21,8 @@ class Sheet:
     above: str = ""
     separator: str | None = None
     reading: tuple[tuple[str, str], ...] = ()
+    # What a workbook file counts its serial dates from.
+    day_zero: dt.date = DAY_ZERO
 
     def row_number(self, row: int) -> int:
         return row + 1 + (self.corner[0] if self.corner else 0)

@@ -1,13 +1,17 @@
 """Workbooks: xlsx, xlsm, xlsb, xls and ods."""
 
+import datetime as dt
+import io
+import re
 import zipfile
 import zlib
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 from reserving.cells import to_rows
+from reserving.dates import DAY_ZERO, DAY_ZERO_1904
 from reserving.errors import ReservingError, listed, quoted
-from reserving.reading.error_cells import error_cells
+from reserving.reading.error_cells import binary_records, error_cells
 from reserving.reading.sheet import Sheet
 
 LARGEST_UNPACKED = 1_000_000_000
@@ -28,7 +32,7 @@ def workbook_sheets(path: Path, wanted: str | None) -> list[Sheet]:
         names = visible if wanted is None else [_named(book.sheet_names, wanted)]
         hidden = [name for name in book.sheet_names if wanted is None and name not in visible]
         reading = (("Set aside", f"hidden sheet {listed(hidden)}"),) if hidden else ()
-        errors = error_cells(path, names)
+        errors, day_zero = error_cells(path, names), _day_zero(path)
         sheets = []
         for name in names:
             cells = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -36,7 +40,9 @@ def workbook_sheets(path: Path, wanted: str | None) -> list[Sheet]:
                 cells.extend([] for _ in range(row + 1 - len(cells)))
                 cells[row].extend([""] * (column + 1 - len(cells[row])))
                 cells[row][column] = error
-            sheets.append(Sheet(to_rows(cells or [[]]), name, (0, 0), reading=reading))
+            sheets.append(
+                Sheet(to_rows(cells or [[]]), name, (0, 0), reading=reading, day_zero=day_zero)
+            )
     except PasswordError:
         raise _encrypted() from None
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, KeyError, ParseError):
@@ -47,6 +53,29 @@ def workbook_sheets(path: Path, wanted: str | None) -> list[Sheet]:
             raise _damaged() from None
         raise
     return sheets
+
+
+def _day_zero(path: Path) -> dt.date:
+    """For dates that have lost their format, which arrive as serial numbers."""
+    if not zipfile.is_zipfile(path):
+        import xlrd
+
+        book = xlrd.open_workbook(
+            file_contents=path.read_bytes(), logfile=io.StringIO(), on_demand=True
+        )
+        return DAY_ZERO_1904 if book.datemode else DAY_ZERO
+    with zipfile.ZipFile(path) as package:
+        if "content.xml" in package.namelist():
+            found = re.search(
+                rb'null-date [^>]*date-value="([-\d]{10})', package.read("content.xml")
+            )
+            return dt.date.fromisoformat(found[1].decode()) if found else DAY_ZERO
+        if "xl/workbook.bin" in package.namelist():
+            records = binary_records(package.read("xl/workbook.bin"))
+            in_1904 = any(kind == 153 and body[0] & 1 for kind, body in records)  # BrtWbProp
+        else:
+            in_1904 = bool(re.search(rb"date1904=.(1|true)", package.read("xl/workbook.xml")))
+    return DAY_ZERO_1904 if in_1904 else DAY_ZERO
 
 
 def _named(names: list[str], wanted: str) -> str:

@@ -1,4 +1,5 @@
 import csv
+import datetime as dt
 import io
 import struct
 import zipfile
@@ -7,6 +8,7 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from reserving import read_triangle
 from reserving.reading import workbooks
@@ -107,7 +109,7 @@ def test_workbooks_as_libreoffice_saves_them(calc, tmp_path, ending):
         read_triangle(saved)
 
 
-def xlsb(path, rows):
+def xlsb(path, rows, in_1904=False):
     """The least that [MS-XLSB] asks of a workbook, since nothing here can save one."""
 
     def record(kind, body=b""):
@@ -134,7 +136,12 @@ def xlsb(path, rows):
     with zipfile.ZipFile(path, "w") as package:
         package.writestr("_rels/.rels", links.format(kinds + "officeDocument", "xl/workbook.bin"))
         package.writestr(
-            "xl/workbook.bin", record(131) + sheets + record(157, bytes(26)) + record(132)
+            "xl/workbook.bin",
+            record(131)
+            + record(153, bytes([in_1904]) + bytes(11))
+            + sheets
+            + record(157, bytes(26))
+            + record(132),
         )
         package.writestr(
             "xl/_rels/workbook.bin.rels", links.format(kinds + "worksheet", "worksheets/sheet1.bin")
@@ -150,6 +157,34 @@ def test_xlsb(tmp_path):
     assert values(read_triangle(xlsb(tmp_path / "a.xlsb", labelled(B)))) == B
     with refused(r"\(cell D3\) holds the error #REF!"):
         read_triangle(xlsb(tmp_path / "b.xlsb", with_error()))
+
+
+# The ends of 2021 to 2024, counted from 1904. From 1900 they would be no period's end.
+SERIALS_1904 = [43099, 43464, 43829, 44195]
+
+
+def dated_1904():
+    header, *rows = labelled(B)
+    return [header, *([serial, *row[1:]] for serial, row in zip(SERIALS_1904, rows, strict=True))]
+
+
+def book_of_1904(path):
+    book = openpyxl.load_workbook(workbook(path, dated_1904()))
+    book.epoch = CALENDAR_MAC_1904
+    book.save(path)
+    return path
+
+
+def test_serials_in_a_1904_workbook(tmp_path):
+    for path in (book_of_1904(tmp_path / "a.xlsx"), xlsb(tmp_path / "a.xlsb", dated_1904(), True)):
+        assert read_triangle(path).valuation == dt.date(2024, 12, 31)
+
+
+@pytest.mark.parametrize("ending", FILTERS)
+def test_serials_in_a_1904_workbook_as_libreoffice_saves_it(calc, tmp_path, ending):
+    calc.open(book_of_1904(tmp_path / "a.xlsx"))
+    calc.save(tmp_path / f"saved.{ending}", FILTERS[ending])
+    assert read_triangle(tmp_path / f"saved.{ending}").valuation == dt.date(2024, 12, 31)
 
 
 def test_a_formula_never_calculated_is_not_a_blank(tmp_path):
