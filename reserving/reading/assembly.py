@@ -59,6 +59,8 @@ def assemble(draft: Draft, options: Options) -> Triangle:
             draft.reading.append(("Set aside", f"{counted(later, 'value')} after the valuation"))
     if fillers.any():
         future.settle_fillers(cells, incremental, draft.warnings)
+    if doubt := future.zeros_before_the_data(cells):
+        draft.warnings.insert(0, doubt)
     basis = basis or inferred_basis(draft, cells.values)
     if basis[0] == "incremental":
         _accumulate(cells, valuation)

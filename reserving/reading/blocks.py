@@ -40,7 +40,20 @@ def is_amount(cell: Cell) -> bool:
     return type(cell) is float or (cell is not None and is_error(cell))
 
 
+def _has_nil_corner(rows: Grid) -> bool:
+    """Whether a 0 stands between origins and ages: a blank corner, linked or passed by Lite."""
+    if rows[0][0] != 0:
+        return False
+    across, down = rows[0][1:], [row[0] for row in rows[1:]]
+    return any(
+        len(origins) > 1 and None not in map(parse_period, origins[:2]) and _is_header(ages)
+        for origins, ages in ((down, across), (across, down))
+    )
+
+
 def find_blocks(rows: Grid) -> list[Block]:
+    if _has_nil_corner(rows):
+        rows = [[None, *rows[0][1:]], *rows[1:]]
     turned = list(zip(*rows, strict=True))
     blocks: list[Block] = []
     heads: dict[bool, list[tuple[int, int]]] = {}

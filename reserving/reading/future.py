@@ -66,6 +66,25 @@ def blank_future(cells: Cells, incremental: bool) -> str | None:
     return f"{counted(int((zeros & future).sum()), 'zero')} in the future, read as blanks"
 
 
+def zeros_before_the_data(cells: Cells) -> str | None:
+    """A warning if zeros fill the upper left, as blanks do where the early history is missing."""
+    if cells.values[0, 0] != 0:
+        return None
+    ends, solid = cells.ends, np.abs(cells.values) > 0
+    if not solid.any():
+        return None
+    first = ends[solid].min()
+    zeros, diagonal = (ends < first) & (cells.values == 0), solid[ends == first]
+    # In a new or thin book the origins start one by one. Here most start on one diagonal.
+    if not zeros.any() or diagonal.sum() < 2 or diagonal.mean() <= 0.5:
+        return None
+    return (
+        f"Zeros fill the upper left ({counted(int(zeros.sum()), 'cell')}), and count as nil "
+        "amounts, which raises the factors. If those amounts are unknown, leave the cells blank. "
+        'Under xlwings Lite, which may pass a blank as 0, give IF(range="", "", range).'
+    )
+
+
 def settle_fillers(cells: Cells, incremental: bool, warnings: list[str]) -> None:
     """Dashes and NA are blanks in the future. In the past they need more care."""
     known = ~np.isnan(cells.values)

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reserving import ReservingError, Triangle, chain_ladder, read_triangle, read_triangles
-from tests.support.triangles import B, close, labelled, refused, values
+from tests.support.triangles import B, close, growing, labelled, refused, values
 
 PADDED = [row + [None] * (4 - len(row)) for row in B]
 AGES = [12, 24, 36, 48]
@@ -423,3 +423,26 @@ def test_a_first_age_with_a_bad_label_is_not_set_aside(label):
     cells[0][1] = label
     with refused("is not an age"):
         read_triangle(cells)
+
+
+def blanks_as_zeros(rows):
+    return [[cell or 0 for cell in row] for row in rows]
+
+
+@given(growing())
+def test_blanks_that_arrive_as_zeros_change_nothing(rows):
+    cells = blanks_as_zeros(labelled(rows))
+    for layout in (cells, list(zip(*cells, strict=True))):
+        triangle = read_triangle(layout, basis="cumulative")
+        assert values(triangle) == rows and triangle.origins[0] == 2021
+        assert not triangle.source.warnings
+
+
+def test_zeros_that_fill_the_upper_left_are_doubted():
+    late_start = [[None, None, 165, 170], [None, 176, 190], [120, 168], [130]]
+    assert not read_triangle(labelled(late_start)).source.warnings
+    doubted = chain_ladder(blanks_as_zeros(labelled(late_start)))
+    assert doubted.warnings[0].startswith("Zeros fill the upper left (3 cells)")
+    new_book = [[0, 0, 0, 0], [0, 0, 190], [0, 0], [130]]
+    assert "upper left" not in str(read_triangle(labelled([[0, 0, 0, 9], *B[1:]])).source.warnings)
+    assert "upper left" not in str(read_triangle(labelled(new_book)).source.warnings)
