@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import openpyxl
 import pytest
@@ -116,3 +119,29 @@ def test_a_second_triangle_that_cannot_be_read_is_named(tmp_path, command):
     assert "left out" not in reserving(command, business(tmp_path / "a.csv"), *flags).err
     done = reserving(command, business(tmp_path / "a.csv", change=spoil), *flags)
     assert done.code == 0 and "The reported triangle is left out. Origin 2016, age 24" in done.err
+
+
+def test_redirected_output_keeps_every_script(tmp_path):
+    names = ["Łódź", "Ζημιές", "自動車"]
+    data, output = tmp_path / "book.csv", tmp_path / "out.csv"
+    cells = ("2023,12,100", "2023,24,150", "2024,12,120")
+    rows = ["line,year,age,paid", *(f"{name},{cell}" for name in names for cell in cells)]
+    data.write_text("\n".join(rows), encoding="utf-8")
+    command = [
+        sys.executable,
+        "-m",
+        "reserving_addin",
+        "run",
+        data,
+        "--by",
+        "line",
+        "--format",
+        "csv",
+    ]
+    with output.open("wb") as file:
+        subprocess.run(
+            command, stdout=file, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True
+        )
+    lines = output.read_text(encoding="utf-8-sig").splitlines()
+    assert {line.partition(",")[0] for line in lines[1:-1]} == set(names)
+    assert output.read_bytes().startswith(b"\xef\xbb\xbf") == (os.name == "nt")

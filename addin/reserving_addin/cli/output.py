@@ -1,9 +1,12 @@
 """Printing tables and warnings."""
 
 import csv
+import io
+import os
+import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from enum import StrEnum
 from typing import Annotated, Any
 
@@ -31,11 +34,22 @@ def print_table(table: Table, format: Format) -> None:
     if format is Format.json:
         print_json(records(table))
     elif format is Format.csv:
-        csv.writer(sys.stdout, lineterminator="\n").writerows(
-            map(_inert, row) for row in table.to_rows()
-        )
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in table.to_rows())
+        sys.stdout.write(_byte_order_mark(text.getvalue()) + text.getvalue())
     else:
         print(table)
+
+
+def _byte_order_mark(text: str) -> str:
+    """Excel for Windows takes a CSV file for UTF-8 only if it starts with this."""
+    if os.name != "nt" or text.isascii() or not isinstance(sys.stdout, io.TextIOWrapper):
+        return ""
+    with suppress(OSError):
+        target = os.fstat(sys.stdout.fileno())
+        if stat.S_ISREG(target.st_mode) and not target.st_size:
+            return "\ufeff"
+    return ""
 
 
 def _inert(value: Value) -> Value:
