@@ -39,6 +39,11 @@ class Argument:
     #: "skipped" if 0 is no valid value or is the default, "ambiguous" if it is another choice.
     zero: str = "skipped"
 
+    @property
+    def written(self) -> str:
+        """As a signature shows it."""
+        return self.name if self.required else f"[{self.name}]"
+
     def needed(self) -> "Argument":
         return replace(self, required=True)
 
@@ -95,5 +100,4 @@ class Formula:
 
     @property
     def signature(self) -> str:
-        names = (a.name if a.required else f"[{a.name}]" for a in self.arguments)
-        return f"{self.name}({', '.join(names)})"
+        return f"{self.name}({', '.join(argument.written for argument in self.arguments)})"
