@@ -1,0 +1,151 @@
+Option Explicit
+Option Private Module
+
+' What every formula shares: passing cells to Python, and keeping the reason for a failure.
+
+Public Const USER_BREAK As Long = 18
+Private Const FAILURE_MARK As Long = {{failed}}
+Private Const STOP_MARK As Long = {{stopped}}
+
+Private Failures As Collection
+Private Stopped As Boolean
+Private StoppedAt As Double
+
+' Every way out of this function is a result or #VALUE!. Excel would show Empty as 0.
+Public Function CallFormula(ByVal formulaName As String, ByVal given As Variant) As Variant
+    Dim k As Long
+    Dim values() As Variant
+    Dim systems As Long
+    Dim inherited As Boolean
+    Dim cancelKey As Long
+    Dim answer As Variant
+    CallFormula = CVErr(xlErrValue)
+    On Error GoTo failed
+    cancelKey = CatchEsc()
+    If StillStopped() Then Err.Raise USER_BREAK
+    If TypeName(Application.Caller) = "Range" Then systems = DateSystem(Application.Caller)
+    ReDim values(LBound(given) To UBound(given))
+    For k = LBound(given) To UBound(given)
+        values(k) = CellsOf(given(k))
+        If TypeName(given(k)) = "Range" Then
+            systems = systems Or DateSystem(given(k))
+        ElseIf IsError(values(k)) Then
+            inherited = True
+        End If
+    Next k
+    answer = XLPy.CallUDF("reserving_addin.excel.calls", "formula", Array(formulaName, systems, values))
+    If IsMarked(answer, STOP_MARK) Then Err.Raise USER_BREAK
+    If IsEmpty(answer) Or IsNull(answer) Then answer = Chr$(FAILURE_MARK) & "Python gave no result. Run: reserving addin doctor."
+    If IsMarked(answer, FAILURE_MARK) Then Remember Mid$(answer, 2), inherited Else CallFormula = answer
+    SetCancelKey cancelKey
+    Exit Function
+failed:
+    Dim number As Long
+    Dim description As String
+    number = Err.Number
+    description = Err.Description
+    SetCancelKey xlDisabled
+    If number = USER_BREAK Then
+        Stopped = True
+        StoppedAt = Timer
+        Remember "Stopped by Esc. Press Ctrl+Alt+F9 to calculate it.", False
+    Else
+        Remember Broken(number, description), inherited
+    End If
+    SetCancelKey cancelKey
+End Function
+
+Private Function IsMarked(ByRef answer As Variant, ByVal mark As Long) As Boolean
+    If VarType(answer) = vbString Then IsMarked = (Left$(answer, 1) = Chr$(mark))
+End Function
+
+' Esc would otherwise open the debugger. Returns the setting to put back.
+Public Function CatchEsc() As Long
+    CatchEsc = xlInterrupt
+    On Error Resume Next
+    CatchEsc = Application.EnableCancelKey
+    If CatchEsc = xlInterrupt Then Application.EnableCancelKey = xlErrorHandler
+End Function
+
+Public Sub SetCancelKey(ByVal cancelKey As Long)
+    On Error Resume Next
+    Application.EnableCancelKey = cancelKey
+End Sub
+
+' One Esc stops the whole calculation, which is over when a second passes with no call.
+Private Function StillStopped() As Boolean
+    If Stopped Then Stopped = (Abs(Timer - StoppedAt) < 1)
+    StillStopped = Stopped
+End Function
+
+Private Function DateSystem(ByVal area As Range) As Long
+    If area.Worksheet.Parent.Date1904 Then DateSystem = {{system_1904}} Else DateSystem = {{system_1900}}
+End Function
+
+' Value2 keeps all the decimals of a cell that is formatted as currency.
+Private Function CellsOf(Optional given As Variant) As Variant
+    If IsMissing(given) Then
+        CellsOf = Empty
+    ElseIf TypeName(given) <> "Range" Then
+        CellsOf = given
+    ElseIf given.Areas.Count > 1 Then
+        CellsOf = CVErr(xlErrRef)
+    Else
+        CellsOf = Trimmed(given).Value2
+    End If
+End Function
+
+' Whole columns or rows are cut to the part of the sheet that is in use.
+Private Function Trimmed(ByVal area As Range) As Range
+    Dim used As Range
+    Dim rowCount As Long
+    Dim columnCount As Long
+    rowCount = area.Rows.Count
+    columnCount = area.Columns.Count
+    If rowCount > 10000 Or columnCount > 2000 Then
+        Set used = area.Worksheet.UsedRange
+        rowCount = Within(rowCount, used.Row + used.Rows.Count - area.Row)
+        columnCount = Within(columnCount, used.Column + used.Columns.Count - area.Column)
+    End If
+    Set Trimmed = area.Resize(rowCount, columnCount)
+End Function
+
+Private Function Within(ByVal wanted As Long, ByVal available As Long) As Long
+    Within = wanted
+    If available < wanted Then Within = available
+    If Within < 1 Then Within = 1
+End Function
+
+Private Sub Remember(ByVal reason As String, ByVal inherited As Boolean)
+    Dim cell As Range
+    On Error Resume Next
+    If TypeName(Application.Caller) <> "Range" Then Exit Sub
+    Set cell = Application.Caller.Cells(1, 1)
+    If Failures Is Nothing Then Set Failures = New Collection
+    ' In CL_IBNR(TRI_READ(...)), the inner formula's reason is the one that helps, and Add keeps it.
+    If Not inherited Then Failures.Remove KeyOf(cell)
+    Failures.Add reason, KeyOf(cell)
+End Sub
+
+' The formula is part of the key, so that a reason does not outlive it.
+Private Function KeyOf(ByVal cell As Range) As String
+    KeyOf = cell.Worksheet.Parent.Name & "|" & cell.Worksheet.Name & "|" & cell.Address & cell.Formula
+End Function
+
+' Known here, so that it can be told even when Python does not start.
+Public Function ReasonFor(ByVal given As Variant) As String
+    Dim cell As Range
+    On Error GoTo unknown
+    If TypeName(given) <> "Range" Then Exit Function
+    Set cell = given.Cells(1, 1)
+    If Not IsError(cell.Value2) Then Exit Function
+    If cell.HasArray Then Set cell = cell.CurrentArray.Cells(1, 1)
+    If CStr(cell.Value2) = CStr(CVErr(xlErrValue)) Then ReasonFor = Failures.Item(KeyOf(cell))
+unknown:
+End Function
+
+Public Function Explain(ByVal formulaName As String, ByVal given As Variant) As Variant
+    Dim reason As String
+    reason = ReasonFor(given)
+    If reason = "" Then Explain = CallFormula(formulaName, Array(given)) Else Explain = reason
+End Function
