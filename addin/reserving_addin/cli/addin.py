@@ -1,5 +1,7 @@
 """The commands that build, install and remove the add-in."""
 
+import os
+import signal
 from contextlib import suppress
 from enum import StrEnum
 from importlib import import_module
@@ -66,16 +68,43 @@ def build(
 
 
 @app.command()
-def install(host: HostFlag = None) -> None:
+def install(
+    host: HostFlag = None,
+    served: Annotated[
+        bool | None,
+        typer.Option(help="Excel starts no process, and waits for serve. Default: as before."),
+    ] = None,
+) -> None:
     """Install the add-in for the current user, or upgrade it."""
-    for one in _hosts(host):
-        print(_module(one, "install").install())
+    hosts = _hosts(host)
+    if served is not None and Host.excel not in hosts:
+        raise ReservingError("--served is for Excel. Leave it out, or give --host excel.")
+    for one in hosts:
+        print(_module(one, "install").install(*[served] * (one is Host.excel)))
+
+
+@app.command()
+def serve() -> None:
+    """Answer Excel's formulas from this process, so that Excel need start none. Ctrl+C ends it."""
+    from reserving_addin.excel import server
+    from reserving_addin.excel.settings import Settings
+
+    if os.name != "nt":
+        raise ReservingError("This serves Excel for Windows, and runs only there.")
+    settings = Settings.saved()
+    if settings is None or settings.server != Settings.for_this_python().server:
+        raise ReservingError(
+            "The add-in is not installed from this Python and version. "
+            "Run: reserving addin install --served."
+        )
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would not notice it while it waits
+    server.serve(settings.server, "Serving Excel. Leave this window open, or press Ctrl+C to stop.")
 
 
 @app.command()
 def uninstall(host: HostFlag = None) -> None:
     """Remove the add-in, its settings and its log."""
-    from reserving_addin.actions import home, log_path
+    from reserving_addin.home import home, log_path
 
     for one in _hosts(host):
         print(_module(one, "install").uninstall())
@@ -89,9 +118,8 @@ def doctor(host: HostFlag = None) -> None:
     """Check each link from the spreadsheet to Python. Exits 1 if one is broken."""
     broken = False
     for one in _hosts(host):
-        for what, fault in _module(one, "doctor").links():
-            print(
-                f"{'FAIL' if fault else 'OK  '}  {one}: {what}" + f"\n      {fault}" * bool(fault)
-            )
-            broken |= bool(fault)
+        for link in _module(one, "doctor").links():
+            fault = f"\n      {link.fault}" * bool(link.fault)
+            print(f"{link.verdict:4}  {one}: {link.what}{fault}", flush=True)
+            broken |= link.verdict == "FAIL"
     raise typer.Exit(int(broken))

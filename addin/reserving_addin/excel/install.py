@@ -1,17 +1,14 @@
 """Installing the add-in for the current Windows user."""
 
 import os
-import sys
 from pathlib import Path
 
 from reserving.errors import ReservingError
-from reserving_addin.actions import home
 from reserving_addin.excel.build import build_xlam
+from reserving_addin.excel.protocol import START_LOG
+from reserving_addin.excel.settings import Settings, settings_path
 from reserving_addin.excel.vba import PROJECT
 from reserving_templates.saving import write_whole
-
-# VBA reads the settings in the system's code page.
-CODE_PAGE = "mbcs" if os.name == "nt" else "cp1252"
 
 
 def is_present() -> bool:
@@ -30,23 +27,17 @@ def addin_path() -> Path:
     return Path(os.environ["APPDATA"]) / "Microsoft" / "Excel" / "XLSTART" / f"{PROJECT}.xlam"
 
 
-def settings_path() -> Path:
-    return home() / f"{PROJECT}.conf"
-
-
-def install() -> str:
-    addin, settings = addin_path(), settings_path()
-    python = str(sys.executable).replace("pythonw.exe", "python.exe")
-    try:
-        line = f'"INTERPRETER_WIN","{python}"\r\n'.encode(CODE_PAGE)
-    except UnicodeEncodeError:
-        raise ReservingError(
-            f"Excel cannot start Python from {python}, as this Windows cannot spell that path. "
-            "Install into a folder with a plainer name."
-        ) from None
-    for path, data in ((settings, line), (addin, build_xlam())):
+def install(served: bool | None = None) -> str:
+    """If `served`, Excel starts no process. An upgrade keeps that choice unless it is given."""
+    addin, before = addin_path(), Settings.saved()
+    if served is None:
+        served = before is not None and not before.may_start
+    settings = Settings.for_this_python(may_start=not served)
+    # The add-in goes first: if Excel has it open, nothing is changed.
+    for path, data in ((addin, build_xlam()), (settings_path(), settings.to_bytes())):
         write_whole(path, data, overwrite=True, make_folder=True)
-    return f"Installed for Excel: {addin}. Restart Excel."
+    first = "Excel will start no process, so run reserving addin serve first. " * served
+    return f"Installed for Excel: {addin}. {first}Restart Excel."
 
 
 def uninstall() -> str:
@@ -55,5 +46,6 @@ def uninstall() -> str:
         addin.unlink(missing_ok=True)
     except PermissionError:
         raise ReservingError("Excel has the add-in open. Close Excel and try again.") from None
-    settings.unlink(missing_ok=True)
+    for path in (settings, settings.with_name(START_LOG)):
+        path.unlink(missing_ok=True)
     return "Removed from Excel."
