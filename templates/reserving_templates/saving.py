@@ -2,6 +2,7 @@
 
 import os
 import uuid
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
@@ -20,9 +21,11 @@ def refuse_replacing(path: Path, source: Path, force: bool) -> None:
         refuse_existing(path, replaceable=not force)
 
 
-def free_name(path: Path) -> Path:
+def free_name(path: Path, taken: Iterable[str] = ()) -> Path:
+    """The path, numbered if need be so that it is no file's, and has none of the `taken` names."""
+    avoided = {name.casefold() for name in taken}
     names = (path.with_stem(f"{path.stem} {k}" if k > 1 else path.stem) for k in count(1))
-    return next(name for name in names if not name.exists())
+    return next(name for name in names if not name.exists() and name.name.casefold() not in avoided)
 
 
 def is_open(path: Path) -> bool:

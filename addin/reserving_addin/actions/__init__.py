@@ -1,16 +1,16 @@
 """What the buttons do. Each is declared once here, and every host draws its buttons from these."""
 
 import datetime as dt
-import os
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 
+from reserving.dates import serials_from
 from reserving.errors import ReservingError
-from reserving_addin.actions import analysis, assistance, files
+from reserving_addin.actions import analysis, assistance, expanding, files, handing_over
 from reserving_addin.actions.workbook import Workbook
+from reserving_addin.home import log_path
 
 _LONGEST_MESSAGE = 900  # Excel's message box cuts its text at 1,024 characters
 _LARGEST_LOG = 1_000_000
@@ -20,6 +20,7 @@ _LARGEST_LOG = 1_000_000
 class Button:
     name: str
     label: str
+    #: The task that it serves. A task's buttons stand together.
     group: str
     tip: str
     #: Returns what to tell the user, if anything.
@@ -39,18 +40,9 @@ BUTTONS = {
     button.name: button
     for button in (
         Button(
-            "example",
-            "Example",
-            "Start",
-            "Open a workbook with an example of every formula, and a test of this install.",
-            files.example,
-            "FileOpen",
-            "M2 4h4l2 2h6v7H2z",
-        ),
-        Button(
             "check",
             "Check data",
-            "Data",
+            "Prepare data",
             "Say how the selection is read, and list what deserves a second look.",
             analysis.check,
             "DataValidation",
@@ -60,7 +52,7 @@ BUTTONS = {
         Button(
             "build",
             "Build triangle",
-            "Data",
+            "Prepare data",
             "Add the selected claim listing or long table up into triangles.",
             analysis.build,
             "PivotTableInsert",
@@ -70,7 +62,7 @@ BUTTONS = {
         Button(
             "compare",
             "Compare methods",
-            "Analysis",
+            "Estimate",
             "Set every method that the selection allows side by side.",
             analysis.compare,
             "ChartTypeColumnInsertGallery",
@@ -80,12 +72,30 @@ BUTTONS = {
         Button(
             "analyse",
             "Insert analysis",
-            "Analysis",
+            "Estimate",
             "Add a sheet of live formulas for the selected triangle.",
             analysis.analyse,
             "FunctionWizard",
             "M13 2H3l5 6-5 6h10",
             True,
+        ),
+        Button(
+            "expand",
+            "Expand table",
+            "Formulas",
+            "Give the selected formula all the cells that its table needs.",
+            expanding.expand,
+            "TableInsert",
+            "M2 2h5v5H2zM10 2h4v4M2 10v4h4M8 8l6 6M14 10v4h-4",
+        ),
+        Button(
+            "explain",
+            "Explain error",
+            "Formulas",
+            "Say why the selected cell shows an error.",
+            assistance.explain,
+            "ErrorChecking",
+            "M8 1l7 13H1zM8 6v4M8 11v2",
         ),
         Button(
             "workpaper",
@@ -124,27 +134,36 @@ BUTTONS = {
             "M2 3l5 5-5 5M8 3l5 5-5 5",
         ),
         Button(
-            "explain",
-            "Explain error",
-            "Help",
-            "Say why the selected cell shows an error.",
-            assistance.explain,
-            "ErrorChecking",
-            "M8 1l7 13H1zM8 6v4M8 11v2",
+            "hand_over",
+            "Hand over",
+            "Share",
+            "Save a copy for someone without the add-in, with our formulas as values.",
+            handing_over.hand_over,
+            "FileSendAsAttachment",
+            "M8 3H2v11h11V9M7 9l7-7M10 2h4v4",
         ),
         Button(
             "mend",
             "Mend links",
-            "Help",
+            "Share",
             "Point the formulas of a workbook from another machine at this add-in.",
             assistance.mend,
             "HyperlinkInsert",
             "M7 5H4a3 3 0 0 0 0 6h3M9 5h3a3 3 0 0 1 0 6H9M5 8h6",
         ),
         Button(
+            "example",
+            "Example",
+            "Learn",
+            "Open a workbook with an example of every formula, and a test of this install.",
+            files.example,
+            "FileOpen",
+            "M2 4h4l2 2h6v7H2z",
+        ),
+        Button(
             "help",
             "Help",
-            "Help",
+            "Learn",
             "Add a sheet that lists the buttons and the formulas.",
             _help,
             "Help",
@@ -155,26 +174,18 @@ BUTTONS = {
 }
 
 
-def home() -> Path:
-    """The user's folder for the add-in's settings and log."""
-    return Path(os.environ.get("USERPROFILE", Path.home())) / ".reserving"
-
-
-def log_path() -> Path:
-    return home() / "reserving.log"
-
-
 def press(name: str, book: Workbook) -> str:
     """Do a button's work. Returns the text for a message box, which may be empty."""
     button, detail = BUTTONS[name], ""
     try:
         book.status(f"Reserving: {button.label}...")
-        message = button.act(book) or ""
+        with serials_from(dt.date.fromisoformat(book.day_zero())):
+            message = button.act(book) or ""
     except ReservingError as refusal:
         message = str(refusal)
     except Exception as error:  # the host may fail in any way, and a traceback is no message
         message, detail = (
-            f"{button.label} failed: {str(error)[:300]}\nThe detail is in {log_path()}.",
+            f"{button.label} failed: {_said(error)[:300]}\nThe detail is in {log_path()}.",
             traceback.format_exc(),
         )
     with suppress(Exception):
@@ -184,6 +195,12 @@ def press(name: str, book: Workbook) -> str:
     if len(message) > _LONGEST_MESSAGE:
         return f"{message[: _LONGEST_MESSAGE - 200]}...\n\nThe rest is in {log_path()}."
     return message
+
+
+def _said(error: Exception) -> str:
+    """Excel's own sentence lies deep inside the error that COM raises."""
+    details = getattr(error, "excepinfo", None)
+    return str(details[2] if details and details[2] else error)
 
 
 def _log(text: str) -> None:

@@ -7,31 +7,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reserving import ReservingError
+from reserving_addin.actions.places import beside, own_file, unused, where
 from reserving_addin.actions.selected import triangles_in
 from reserving_addin.actions.workbook import Workbook
 from reserving_addin.workpapers import CATALOGUE, by_measure
-from reserving_templates.saving import free_name, write_whole
+from reserving_templates.saving import write_whole
 
 if TYPE_CHECKING:
     from reserving_templates.cycle import Written
 
 
-def _own_file(book: Workbook) -> Path:
-    """For a workbook that was never saved, or lives at a web address, a place for its results."""
-    path, documents = Path(book.paths()[0]), Path.home() / "Documents"
-    if path.is_absolute() and path.parent.is_dir():
-        return path
-    return (documents if documents.is_dir() else Path.home()) / (path.name or "Reserving")
-
-
-def _beside(book: Workbook, ending: str) -> Path:
-    own = _own_file(book)
-    return free_name(own.with_name(f"{own.stem} {ending}.xlsx"))
-
-
 @contextmanager
 def _as_on_screen(book: Workbook) -> Iterator[Path]:
-    own = _own_file(book)
+    own = own_file(book)
     if own.suffix.lower() != ".xlsx":
         raise ReservingError("This workbook is no workpaper. Open one, or press Create workpaper.")
     with tempfile.TemporaryDirectory() as folder:
@@ -40,30 +28,32 @@ def _as_on_screen(book: Workbook) -> Iterator[Path]:
 
 
 def _opened(book: Workbook, written: "Written") -> str:
+    wrote = where(book, written.path)
     book.open(str(written.path))
-    return "\n\n".join([f"Wrote {written.path}.", *written.warnings])
+    return "\n\n".join([wrote, *written.warnings])
 
 
 def example(book: Workbook) -> None:
     from reserving_addin.tour import tour_bytes
 
-    path = Path(tempfile.mkdtemp()) / "Reserving tour.xlsx"
+    path = unused(book, Path(tempfile.mkdtemp()) / "Reserving tour.xlsx")
     write_whole(path, tour_bytes())
     book.open(str(path))
+    book.bind_formulas()
 
 
 def workpaper(book: Workbook) -> str:
     from reserving_templates import cycle, starting
 
-    study = starting.new_study(by_measure(*triangles_in(book)), _own_file(book).name, {})
-    return _opened(book, cycle.write(study, CATALOGUE, _beside(book, "workpaper")))
+    study = starting.new_study(by_measure(*triangles_in(book)), own_file(book).name, {})
+    return _opened(book, cycle.write(study, CATALOGUE, beside(book, "workpaper")))
 
 
 def refresh(book: Workbook) -> str:
     from reserving_templates import cycle
 
-    own = _own_file(book)
-    output = free_name(own.with_stem(f"{own.stem.partition(' refreshed')[0]} refreshed"))
+    own = own_file(book)
+    output = unused(book, own.with_stem(f"{own.stem.partition(' refreshed')[0]} refreshed"))
     with _as_on_screen(book) as path:
         return _opened(book, cycle.refresh(path, CATALOGUE, output))
 
@@ -86,10 +76,10 @@ def roll(book: Workbook) -> str | None:
     from reserving_templates import cycle, starting
     from reserving_templates.reading import is_workpaper
 
-    data = starting.data_study(by_measure(*triangles_in(book)), _own_file(book).name)
+    data = starting.data_study(by_measure(*triangles_in(book)), own_file(book).name)
     found = [path for path in book.paths()[1:] if is_workpaper(Path(path))]
     prior = found[0] if len(found) == 1 else book.choose_file("Choose the last workpaper")
     if not prior:
         return None
-    written = cycle.roll(Path(prior), data, CATALOGUE, _beside(book, "workpaper"))
+    written = cycle.roll(Path(prior), data, CATALOGUE, beside(book, "workpaper"))
     return f"Rolled forward from {Path(prior).name}, as last saved. {_opened(book, written)}"

@@ -2,6 +2,9 @@
 
 from typing import Any, Literal, NotRequired, Protocol, TypedDict
 
+#: The top and left of a rectangle of cells, from 0, then its height and width.
+Box = list[int]
+
 
 class Selection(TypedDict):
     rows: list[list[Any]]
@@ -14,8 +17,7 @@ class Selection(TypedDict):
 class Area(TypedDict):
     """A rectangle on a new sheet. Text among its values must stay text."""
 
-    #: Its top, left, height and width.
-    box: list[int]
+    box: Box
     values: NotRequired[list[list[Any]]]
     #: A function's name, then its arguments. It fills the whole area.
     formula: NotRequired[list[str]]
@@ -27,7 +29,19 @@ class Area(TypedDict):
     wrap: NotRequired[bool]
 
 
+class FormulaCell(TypedDict):
+    sheet: str
+    #: All that the formula fills, if it is an array formula or it spills.
+    box: Box
+    formula: str
+    #: Whether its sheet is.
+    protected: bool
+
+
 class Workbook(Protocol):
+    def day_zero(self) -> str:
+        """The date whose serial number is 0, as in 1899-12-30."""
+
     def selection(self) -> Selection | None:
         """The region around a single cell, and None unless one block of cells is selected."""
 
@@ -43,6 +57,38 @@ class Workbook(Protocol):
 
     def mend_links(self) -> int:
         """Returns the number mended."""
+
+    def bind_formulas(self) -> None:
+        """Make the formulas of a file that we wrote find the add-in, and calculate them."""
+
+    def calculate(self) -> None:
+        """Bring every value up to date, in case calculation is manual."""
+
+    def formulas(self, pattern: str) -> list[FormulaCell]:
+        """Those of every sheet in which a regular expression is found."""
+
+    def defined_names(self) -> dict[str, str]:
+        """Each one's formula. A name that belongs to one sheet is Sheet!name."""
+
+    def selected_formula(self) -> FormulaCell | None: ...
+
+    def result_size(self, cell: FormulaCell) -> list[int] | None:
+        """The height and width of the whole result, or None if it is an error."""
+
+    def filled(self, sheet: str, box: Box) -> list[list[int]]:
+        """The row and column of each cell there that is not empty."""
+
+    def enter_table(self, cell: FormulaCell, box: Box) -> None:
+        """Make the formula fill the box, or leave it as it was."""
+
+    def open_copy(self, path: str) -> None:
+        """Save a copy in the workbook's own format. Until it is closed, calls act on the copy."""
+
+    def make_values(self, cells: list[FormulaCell], names: list[str]) -> list[str]:
+        """Put values in place of formulas, and remove names. Returns the cells that are errors."""
+
+    def close_copy(self) -> None:
+        """Save it and close it."""
 
     def paths(self) -> list[str]:
         """The file of this workbook, empty if it has none, then those of the others open."""

@@ -45,11 +45,16 @@ def toolbar_parts() -> dict[str, bytes | str]:
         Context=_CALC,
     )
     items, images = _node(menu, "Submenu", new=False), _node(interface, "Images", new=False)
+    group = next(iter(BUTTONS.values())).group
     for k, button in enumerate(BUTTONS.values()):
         url = url_of(button.name)
+        if button.group != group:
+            group = button.group
+            for parent in (toolbar, items):
+                _node(parent, f"m{k:02}", URL="private:separator", Context=_CALC)
         # A toolbar shows the title as its tip.
         for parent, title in ((toolbar, f"{button.label}: {button.tip}"), (items, button.label)):
-            _node(parent, f"m{k:02}", URL=url, Title=title, Target="_self", Context=_CALC)
+            _node(parent, f"m{k:02}b", URL=url, Title=title, Target="_self", Context=_CALC)
         image = _node(images, f"org.reserving.{button.name}", URL=url)
         _node(
             image, "UserDefinedImages", new=False, ImageSmallURL=f"%origin%/icons/{button.name}.svg"
