@@ -6,6 +6,9 @@ from reserving_addin.actions.workbook import Area, Selection
 
 
 class XlwingsSheets:
+    #: A column's width, for each character.
+    character_width = 1.0
+
     def __init__(self, book: Any) -> None:
         self.book = book
 
@@ -13,13 +16,16 @@ class XlwingsSheets:
         return [sheet.name for sheet in self.book.sheets]
 
     def add_sheet(self, name: str, widths: list[float], areas: list[Area]) -> None:
-        sheets = self.book.sheets
-        sheet = sheets.add(name, after=sheets[len(sheets) - 1])
+        sheet = self._new_sheet(name)
         for column, width in enumerate(widths, 1):
-            sheet.range((1, column)).column_width = width
+            sheet.range((1, column)).column_width = width * self.character_width
         for area in areas:
             top, left, height, width = area["box"]
             self._draw(sheet.range((top + 1, left + 1), (top + height, left + width)), area)
+
+    def _new_sheet(self, name: str) -> Any:
+        sheets = self.book.sheets
+        return sheets.add(name, after=sheets[len(sheets) - 1])
 
     def _draw(self, cells: Any, area: Area) -> None:
         if "values" in area:

@@ -1,0 +1,168 @@
+"""The actions' workbook, in Excel.
+
+Whatever makes Excel calculate is not stoppable: Esc must not leave a sheet half made.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from reserving.dates import DAY_ZERO, DAY_ZERO_1904
+from reserving.errors import ReservingError
+from reserving_addin.actions.calls import our_cells
+from reserving_addin.actions.workbook import Area, Box, FormulaCell, Selection
+from reserving_addin.excel import formula_cells
+from reserving_addin.excel.escape import stoppable
+from reserving_addin.excel.onedrive import local_path
+from reserving_addin.formulas import FORMULAS
+from reserving_addin.xlwings_workbook import XlwingsSheets, selection_of
+
+_KEEP_LINKS_AS_THEY_ARE = 0
+
+
+class ExcelWorkbook(XlwingsSheets):
+    def __init__(self, addin: Any, reason: str) -> None:
+        self.addin, self.app, self.reason = addin, addin.app, reason
+        self.copy: Any = None
+
+    @property
+    def book(self) -> Any:
+        """Looked up when needed, since Example works with no workbook open."""
+        if self.copy is not None:
+            return self.copy
+        if self.app.api.ActiveWorkbook is None:
+            raise ReservingError("No workbook is open for editing. Open one, or enable editing.")
+        return self.app.books.active
+
+    def day_zero(self) -> str:
+        book = self.app.api.ActiveWorkbook
+        return str(DAY_ZERO_1904 if book is not None and book.Date1904 else DAY_ZERO)
+
+    def _selected(self) -> Any:
+        """None if a chart or a shape is selected, which has no areas."""
+        selected = self.book.app.api.Selection
+        one_block = formula_cells.optional(selected, "Areas") and selected.Areas.Count == 1
+        return self.app.selection if one_block else None
+
+    def selection(self) -> Selection | None:
+        cells = self._selected()
+        if cells is None:
+            return None
+        if cells.shape == (1, 1):
+            cells = cells.current_region
+        last = cells.sheet.used_range.last_cell
+        height, width = cells.shape
+        used = cells.resize(
+            max(min(height, last.row - cells.row + 1), 1),
+            max(min(width, last.column - cells.column + 1), 1),
+        )
+        # Value2 keeps all the decimals of currency, and gives errors as their codes.
+        return selection_of(used, formula_cells.rows_of(used.api.Value2))
+
+    @stoppable(False)
+    def add_sheet(self, name: str, widths: list[float], areas: list[Area]) -> None:
+        if self.book.api.ProtectStructure:
+            raise ReservingError("This workbook's structure is protected. Unprotect it first.")
+        super().add_sheet(name, widths, areas)
+
+    def _new_sheet(self, name: str) -> Any:
+        # xlwings's own way moves the user's last sheet about, which fails if that is hidden.
+        sheets = self.book.api.Sheets
+        sheets.Add(None, sheets.Item(sheets.Count)).Name = name
+        return self.book.sheets[name]
+
+    def sheet_names(self) -> list[str]:
+        return [sheet.Name for sheet in self.book.api.Sheets]  # with the chart sheets
+
+    def status(self, text: str) -> None:
+        self.app.status_bar = text or False
+
+    def error_reason(self) -> str:
+        """The VBA answers for itself where it has a reason on record."""
+        if self._selected() is None:
+            return "Select the cell that shows the error."
+        return self.reason or str(FORMULAS["RES_WHY"](self.app.api.ActiveCell.Value2))
+
+    @stoppable(False)
+    def mend_links(self) -> int:
+        mended = self.app.api.Run(
+            f"'{self.addin.name}'!MendLinks", formula_cells.bare(self.book.api)
+        )
+        # A workbook from LibreOffice has no link at all.
+        unknown = [c for c in our_cells(self) if formula_cells.is_unknown(self.book.api, c)]
+        formula_cells.enter_again(self.book.api, unknown)
+        return int(mended) + len(unknown)
+
+    @stoppable(False)
+    def bind_formulas(self) -> None:
+        formula_cells.enter_again(self.book.api, our_cells(self))
+        # In case calculation is manual. A summary comes before the sheets that it sums up.
+        for sheet in reversed(list(self.book.api.Worksheets)):
+            sheet.Calculate()
+
+    @stoppable(False)
+    def calculate(self) -> None:
+        self.book.app.api.Calculate()
+
+    def formulas(self, pattern: str) -> list[FormulaCell]:
+        return list(formula_cells.matching(self.book.api, pattern))
+
+    def defined_names(self) -> dict[str, str]:
+        return {name.Name: name.RefersTo for name in self.book.api.Names}
+
+    def selected_formula(self) -> FormulaCell | None:
+        return None if self._selected() is None else formula_cells.at(self.app.api.ActiveCell)
+
+    @stoppable(False)
+    def result_size(self, cell: FormulaCell) -> list[int] | None:
+        return formula_cells.result_size(self.book.api, cell)
+
+    def filled(self, sheet: str, box: Box) -> list[list[int]]:
+        return formula_cells.filled(self.book.api, sheet, box)
+
+    @stoppable(False)
+    def enter_table(self, cell: FormulaCell, box: Box) -> None:
+        formula_cells.enter_table(self.book.api, cell, box)
+
+    @stoppable(False)
+    def make_values(self, cells: list[FormulaCell], names: list[str]) -> list[str]:
+        return formula_cells.make_values(self.book.api, cells, names)
+
+    def paths(self) -> list[str]:
+        front = self.app.api.ActiveWorkbook
+        own = "" if front is None else front.FullName
+        others = (name for book in self.app.api.Workbooks if (name := book.FullName) != own)
+        return [local_path(name) for name in (own, *others)]
+
+    def copy_if_changed(self, path: str) -> bool:
+        # A synced file may lag behind the workbook on the web, so that is copied too.
+        changed = not (self.book.api.Saved and Path(self.book.api.FullName).is_file())
+        if changed:
+            self.book.api.SaveCopyAs(path)
+        return changed
+
+    @stoppable(False)
+    def open_copy(self, path: str) -> None:
+        self.book.api.SaveCopyAs(path)
+        # The user's own macros are not to run for a working copy.
+        self.events, self.app.api.EnableEvents = self.app.api.EnableEvents, False
+        try:
+            self.app.api.Workbooks.Open(path, _KEEP_LINKS_AS_THEY_ARE)
+            self.copy = self.app.books[Path(path).name]
+        finally:
+            self.app.api.EnableEvents = self.events and self.copy is None
+
+    @stoppable(False)
+    def close_copy(self) -> None:
+        copy, self.copy = self.copy, None
+        try:
+            copy.api.Close(True)
+        finally:
+            self.app.api.EnableEvents = self.events
+
+    def choose_file(self, title: str) -> str:
+        chosen = self.app.api.GetOpenFilename("Workpapers (*.xlsx),*.xlsx", 1, title)
+        return local_path(str(chosen or ""))
+
+    @stoppable(False)
+    def open(self, path: str) -> None:
+        self.app.api.Workbooks.Open(path)
