@@ -100,6 +100,13 @@ class Driver:
         self.document = next((one for one in self.known if one not in before), self.document)
         return self.document.getURL()
 
+    def settle(self):
+        """Let the events that follow an opening be handled."""
+        self.service("com.sun.star.awt.Toolkit").processEventsToIdle()
+
+    def is_modified(self):
+        return self.document.isModified()
+
     def sheets(self):
         return self.document.Sheets.getElementNames()
 

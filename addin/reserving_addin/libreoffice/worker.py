@@ -1,41 +1,42 @@
 """The long-lived process behind the extension: one line of JSON in, one out."""
 
+import datetime as dt
 import json
 import sys
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from reserving.dates import DAY_ZERO
 from reserving.errors import ReservingError
 from reserving.reading import as_triangle
-from reserving.triangle import Triangle
 from reserving_addin.actions import press
-from reserving_addin.formulas import FORMULAS
+from reserving_addin.evaluation import evaluate, formula_named
 from reserving_addin.formulas.declarations import Argument, Kind
 
 
-def evaluate(name: str, values: list[Any]) -> Any:
-    formula = FORMULAS.get(name)
-    if formula is None or any(value is not None for value in values[len(formula.arguments) :]):
-        raise ReservingError(
-            f"{formula.signature} takes no more arguments."
-            if formula
-            else f"This install has no formula {name}. Run: reserving addin install."
-        )
+def _value(name: str, values: list[Any], day_zeros: list[dt.date]) -> Any:
+    formula = formula_named(name)
+    if any(value is not None for value in values[len(formula.arguments) :]):
+        raise ReservingError(f"{formula.signature} takes no more arguments.")
     given = list(map(_unless_skipped, formula.arguments, values))
     if (
         formula.arguments[0].kind is Kind.TRIANGLE
+        and day_zeros in ([], [DAY_ZERO])
         and isinstance(given[0], list)
         and isinstance(given[0][0], list)
     ):
         given[0] = _triangle(tuple(map(tuple, given[0])))
-    return formula(*given)
+    return evaluate(name, given, day_zeros)
 
 
 @lru_cache(maxsize=8)
-def _triangle(cells: tuple[tuple[Any, ...], ...]) -> Triangle:
+def _triangle(cells: tuple[tuple[Any, ...], ...]) -> object:
     """Most formulas on a sheet share a few triangles, and reading is most of a formula's work."""
-    return as_triangle(cells)
+    try:
+        return as_triangle(cells)
+    except Exception:  # the formula will fail on these cells itself, and say why
+        return cells
 
 
 def _unless_skipped(argument: Argument, value: Any) -> Any:
@@ -51,12 +52,11 @@ def _unless_skipped(argument: Argument, value: Any) -> Any:
 
 
 def answer(request: dict[str, Any]) -> dict[str, Any]:
+    day_zeros = [dt.date.fromisoformat(day) for day in request.get("day_zeros", ())]
     try:
-        return {"value": evaluate(request["formula"], request["values"])}
+        return {"value": _value(request["formula"], request["values"], day_zeros)}
     except ReservingError as error:
         return {"error": str(error)}
-    except Exception as error:  # one fault of ours must not take every other formula with it
-        return {"error": f"The formula failed unexpectedly ({error!r}). Please report this."}
 
 
 def _send(content: dict[str, Any]) -> None:

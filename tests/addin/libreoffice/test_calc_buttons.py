@@ -1,7 +1,9 @@
 """Every button, pressed in LibreOffice. Headless, message boxes close, so the log is read."""
 
+import datetime as dt
 import os
 import signal
+from itertools import groupby
 from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
@@ -9,9 +11,12 @@ from urllib.request import url2pathname
 import openpyxl
 import pytest
 from openpyxl.packaging.relationship import Relationship
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.workbook.external_link import external
 from openpyxl.worksheet.formula import ArrayFormula
 
+from reserving import __version__
 from reserving_addin.actions import BUTTONS
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.libreoffice.toolbar import url_of
@@ -39,7 +44,9 @@ def triangle(calc, tmp_path):
 
 
 def test_the_toolbar_has_every_button(calc):
-    assert calc.toolbar() == [url_of(name) for name in BUTTONS]
+    tasks = groupby(BUTTONS.values(), lambda button: button.group)
+    wanted = " private:separator ".join(" ".join(url_of(b.name) for b in task) for _, task in tasks)
+    assert calc.toolbar() == wanted.split()
 
 
 def test_the_tour_recalculates_with_every_formula_right(calc, triangle, press):
@@ -120,7 +127,7 @@ def test_a_refusal_is_a_message_and_explain_gives_the_reason(calc, triangle, pre
     assert calc.value("K1") == "#VALUE!" and "Origin 2021, age 24 holds" in press("explain")
 
 
-def test_mend_links(calc, tmp_path, press):
+def test_links_are_mended_as_a_workbook_opens(calc, tmp_path, press):
     book = openpyxl.load_workbook(workbook(tmp_path / "theirs.xlsx", [[100, 200], [120]]))
     book.active["D1"], book.active["F1"] = "=2*[1]!CL_IBNR(A1:B2)", '="[1]!CL_IBNR("'
     book.active["E1"] = ArrayFormula("E1:E2", '=[1]!CL_TABLE(A1:B2,"reserve")')
@@ -131,8 +138,68 @@ def test_mend_links(calc, tmp_path, press):
     book._external_links.append(link)
     book.save(tmp_path / "theirs.xlsx")
     calc.open(tmp_path / "theirs.xlsx")
-    assert calc.value("D1") == "#NAME?" and "Mended 2 links" in press("mend")
+    calc.settle()
     assert calc.read("D1:F2") == [[240, 0, "[1]!CL_IBNR("], ["", 120, ""]]
+    assert not calc.is_modified() and "Nothing here links" in press("mend")
+
+
+def test_expand_table(calc, triangle, press):
+    calc.write("K1", "=CL_TABLE(C3:H7)")
+    calc.write("O6", "mine")
+    calc.select("K1")
+    assert calc.read("K1:L1") == [["Origin", ""]]
+    assert "needs K1:O6, and O6 is not empty" in press("expand")
+    assert calc.formulas("K1:L1") == [["=CL_TABLE(C3:H7)", ""]]
+    calc.write("O6", "")
+    assert press("expand") == "" and calc.value("O6") == close(114.5855, 1e-6)
+    calc.write("J1", "reserve")
+    calc.write("Q1", "=CL_TABLE(C3:H7;J1)")
+    calc.select("Q1")
+    assert press("expand") == "" and sum(calc.column("Q1:Q4")) == close(114.5855, 1e-6)
+    calc.write("J1", "parameters")
+    calc.select("Q3")
+    assert press("expand") == "" and calc.read("Q5:R5") == [["Tail", 1]]
+    for formula, said in (("=CL_IBNR(C3:H7)", "one value"), ("=CL_TABLE(X1:Y2)", "an error")):
+        calc.write("K9", formula)
+        calc.select("K9")
+        assert said in press("expand") and calc.formulas("K9") == [[formula]]
+
+
+def test_hand_over(calc, tmp_path, press):
+    book = openpyxl.load_workbook(workbook(tmp_path / "book.xlsx", TRIANGLE, "Data"))
+    book.defined_names["ours"] = DefinedName("ours", attr_text="CL_IBNR(Data!$A$1:$F$5)")
+    typed = ["=2*CL_IBNR(A1:F5)", "=ours", "=BF_RESERVE(A1:F5,70)", '=IF(ours>0,"=1+1")', "=H1/2"]
+    for row, formula in enumerate(typed, 1):
+        book.active[f"H{row}"] = formula
+    book.active["J1"] = ArrayFormula("J1:N6", "=CL_TABLE(A1:F5)")
+    book.save(tmp_path / "book.xlsx")
+    calc.open(tmp_path / "book.xlsx")
+    said = press("hand_over")
+    assert "5 formulas of ours" in said and "keeps: Data!H3" in said
+    assert press.file == tmp_path / "book values.xlsx"
+    copy = openpyxl.load_workbook(press.file)
+    sheet, listed = copy["Data"], list(copy["Reserving formulas"].values)[4:]
+    assert [sheet[cell].value for cell in ("H1", "H2", "N6")] == close(
+        [229.171, 114.5855, 114.5855], 1e-6
+    )
+    assert (sheet["H4"].value, sheet["H4"].data_type, sheet["H5"].value) == ("=1+1", "s", "=H1/2")
+    assert calc.value("H3").startswith("#") and not copy.defined_names
+    assert [row[1] for row in listed] == ["H1", "J1:N6", "H2", "H3", "H4", "ours"]
+    assert listed[0][2:] == (typed[0], f"reserving {__version__}")
+
+
+def test_dates_in_a_1904_workbook(calc, tmp_path, press):
+    lost, paid = dt.date(2023, 1, 1), dt.date(2024, 12, 31)
+    rows = [["Accident date", "Payment date", "Paid"], [lost, lost, 100], [lost, paid, 50]]
+    book = openpyxl.load_workbook(workbook(tmp_path / "mac.xlsx", [*rows, [paid, paid, 120]]))
+    book.epoch = CALENDAR_MAC_1904
+    book.active["E1"] = ArrayFormula("E1:G3", "=TRI_FROM_CLAIMS(A2:A4,B2:B4,C2:C4)")
+    book.save(tmp_path / "mac.xlsx")
+    calc.open(tmp_path / "mac.xlsx")
+    assert calc.value("A2") == 43465 and calc.read("E2:G2") == [[2023, 100, 150]]
+    calc.select("A1")
+    press("build")
+    assert [2023, 100, 150] in calc.read("Triangles!A1:C9")
 
 
 def test_a_worker_that_is_killed_is_restarted(calc, triangle):

@@ -9,6 +9,7 @@ from typing import Any
 import unohelper
 from com.sun.star.task import XJob, XJobExecutor
 from reserving_calc import Calc  # type: ignore[import-not-found]
+from reserving_formulas import mend_on_opening  # type: ignore[import-not-found]
 from reserving_pipe import Worker  # type: ignore[import-not-found]
 from reserving_workbook import CalcWorkbook, storable  # type: ignore[import-not-found]
 
@@ -27,10 +28,14 @@ class Bridge(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
     def execute(self, arguments: Any) -> Any:
         request = {argument.Name: argument.Value for argument in arguments}
         if "formula" not in request:
+            event = {setting.Name: setting.Value for setting in request.get("Environment", ())}
+            if event.get("EventName") == "OnLoad":
+                return mend_on_opening(event.get("Model"), _CALC.formulas)
             return self._add_formulas()
         # Each argument comes boxed, or Basic would unwrap a range to its values.
         given = [box[0] if box else None for box in request["values"]]
-        answer = _CALC.call(request["formula"], [getattr(v, "CellRange", v) for v in given])
+        values = [getattr(value, "CellRange", value) for value in given]
+        answer = _CALC.call(request["formula"], values, self._in_front)
         if "error" in answer:
             return None
         value = answer["value"]
@@ -39,6 +44,9 @@ class Bridge(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
             if isinstance(value, list)
             else storable(value)
         )
+
+    def _in_front(self) -> Any:
+        return self.context.getByName("/singletons/com.sun.star.frame.theDesktop").CurrentComponent
 
     def trigger(self, button: str) -> None:
         # A worker of its own, since the formulas that an action enters need the other meanwhile.

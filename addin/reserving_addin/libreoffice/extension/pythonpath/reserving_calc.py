@@ -30,6 +30,16 @@ def cells_of(area: Any) -> list[list[Any]]:
     ]
 
 
+def document_of(sheet: Any) -> Any:
+    return sheet.getDrawPage().getForms().getParent()
+
+
+def day_zero(document: Any) -> str:
+    """The date whose serial number is 0, which is a setting of each document."""
+    date = document.NullDate
+    return f"{date.Year:04}-{date.Month:02}-{date.Day:02}"
+
+
 def _error_text(cell: Any) -> str:
     text = str(cell.getString())
     return text if text.startswith("Err:") or text == "#N/A" or text[-1:] in ("!", "?") else "#N/A"
@@ -50,12 +60,16 @@ class Calc:
         self.formulas = set(formulas)
         self.last_failures: dict[str, str] = {}
 
-    def call(self, name: str, values: Any) -> Answer:
+    def call(self, name: str, values: Any, in_front: Callable[[], Any]) -> Answer:
+        """Basic is not told its document. It is that of a range, or failing that, `in_front`."""
         if name == "RES_WHY" and hasattr(values[0], "getDataArray"):
             reason = self.reason(values[0].getCellByPosition(0, 0))
             if reason:
                 return {"value": reason}
-        answer = self.ask({"formula": name, "values": plain(values)})
+        area = next((value for value in values if hasattr(value, "getDataArray")), None)
+        document = in_front() if area is None else document_of(area.getSpreadsheet())
+        days = [day_zero(document)] if hasattr(document, "NullDate") else []
+        answer = self.ask({"formula": name, "values": plain(values), "day_zeros": days})
         if "error" in answer:
             self.last_failures[name] = answer["error"]
         return answer
@@ -91,7 +105,8 @@ class Calc:
                 values.append(answer["value"])
             else:
                 values.append(_value(text, sheet))
-        return self.ask({"formula": name, "values": values})
+        days = [day_zero(document_of(sheet))]
+        return self.ask({"formula": name, "values": values, "day_zeros": days})
 
 
 def _arguments(tokens: list[str]) -> list[list[str]]:
@@ -121,7 +136,7 @@ def _value(text: str, sheet: Any) -> Any:
     try:
         other = re.fullmatch(r"\$?(?:'(.+)'|([^.'$]+))\.([$A-Z0-9:]+)", text)
         if other:
-            sheets = sheet.getDrawPage().getForms().getParent().getSheets()
+            sheets = document_of(sheet).getSheets()
             sheet, text = sheets.getByName((other[1] or other[2]).replace("''", "'")), other[3]
         return cells_of(sheet.getCellRangeByName(text))
     except Exception:  # UNO raises its own exceptions for text that names no range

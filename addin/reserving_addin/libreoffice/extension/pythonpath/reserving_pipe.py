@@ -33,7 +33,7 @@ class Worker:
                 try:
                     reply = {"value": getattr(book, asked["call"])(*asked["values"])}
                 except Exception as error:  # the action reports it, and logs it
-                    reply = {"error": repr(error)}
+                    reply = {"error": str(error) or repr(error)}
                 asked = self._exchange(reply)
         except (OSError, ValueError):
             return self._silent

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
+import reserving_formulas as formulas  # type: ignore[import-not-found]
 import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.lang import Locale
-from reserving_calc import Calc, cells_of  # type: ignore[import-not-found]
+from reserving_calc import Calc, cells_of, day_zero  # type: ignore[import-not-found]
 
-_FORMULA_CELLS, _BOLD, _FOLLOW_SETTINGS = 16, 150.0, 3
+_BOLD, _FOLLOW_SETTINGS = 150.0, 3
+_FILTERS = {
+    "xlsx": "Calc MS Excel 2007 XML",
+    "xlsm": "Calc MS Excel 2007 VBA XML",
+    "xls": "MS Excel 97",
+    "ods": "calc8",
+}
 _HUNDREDTHS_OF_MM = 200  # in a character's width
 
 
@@ -32,6 +38,9 @@ class CalcWorkbook:
     def _cells(self) -> Any:
         cells = self.view.getSelection()
         return cells if hasattr(cells, "getRangeAddress") else None
+
+    def day_zero(self) -> str:
+        return str(day_zero(self.document))
 
     def selection(self) -> dict[str, Any] | None:
         cells = self._cells()
@@ -61,7 +70,7 @@ class CalcWorkbook:
             self._draw(
                 sheet.getCellRangeByPosition(left, top, left + width - 1, top + height - 1), area
             )
-        self.view.setActiveSheet(sheet)
+        self.document.getCurrentController().setActiveSheet(sheet)
 
     def _draw(self, cells: Any, area: dict[str, Any]) -> None:
         if "values" in area:
@@ -99,30 +108,57 @@ class CalcWorkbook:
         cells = self._cells()
         if cells is None:
             return "Select the cell that shows the error."
-        answer = self.calc.call("RES_WHY", [cells.getCellRangeByPosition(0, 0, 0, 0)])
+        answer = self.calc.call("RES_WHY", [cells.getCellRangeByPosition(0, 0, 0, 0)], None)
         return str(answer.get("value") or answer["error"])
 
     def mend_links(self) -> int:
-        """Excel saves a call to its add-in as [1]!CL_IBNR(...). Here the bare name is enough."""
-        link = re.compile(
-            rf'("(?:[^"]|"")*")|\[\d+\]!(?=(?:{"|".join(self.calc.formulas)})\()', re.IGNORECASE
-        )
-        mended = 0
-        for sheet in self.document.Sheets:
-            for cell in list(sheet.queryContentCells(_FORMULA_CELLS).getCells()):
-                array = cell.getFormula().startswith("{")
-                formula = cell.getFormula()[1:-1] if array else cell.getFormula()
-                bare = link.sub(lambda found: found[1] or "", formula)
-                if bare == formula:
-                    continue
-                mended += 1
-                if array:
-                    cursor = sheet.createCursorByRange(cell)
-                    cursor.collapseToCurrentArray()
-                    cursor.setArrayFormula(bare)
-                else:
-                    cell.setFormula(bare)
-        return mended
+        return int(formulas.mend_links(self.document, self.calc.formulas))
+
+    def bind_formulas(self) -> None:
+        """Calc finds them, and calculates them, as the file opens."""
+
+    def calculate(self) -> None:
+        self.document.calculate()
+
+    def formulas(self, pattern: str) -> list[dict[str, Any]]:
+        return list(formulas.matching(self.document, pattern))
+
+    def defined_names(self) -> dict[str, str]:
+        return {name: f"={one.getContent()}" for name, _, one in formulas.names(self.document)}
+
+    def selected_formula(self) -> Any:
+        cells = self._cells()
+        return None if cells is None else formulas.at(cells.getCellByPosition(0, 0))
+
+    def result_size(self, cell: dict[str, Any]) -> Any:
+        return formulas.result_size(self.document, cell)
+
+    def filled(self, sheet: str, box: list[int]) -> Any:
+        return formulas.filled(self.document, sheet, box)
+
+    def enter_table(self, cell: dict[str, Any], box: list[int]) -> None:
+        formulas.enter_table(self.document, cell, box)
+
+    def make_values(self, cells: list[dict[str, Any]], names: list[str]) -> Any:
+        return formulas.make_values(self.document, cells, names)
+
+    def open_copy(self, path: str) -> None:
+        url, kind = uno.systemPathToFileUrl(path), _FILTERS.get(path.rpartition(".")[2])
+        if kind is None:
+            raise OSError("LibreOffice cannot write this kind of file. Save it as xlsx first.")
+        if any(setting.Name == "EncryptionData" for setting in self.document.getArgs()):
+            raise OSError("The copy would lose its password. Save the workbook without one first.")
+        self.document.storeToURL(url, _properties(FilterName=kind))
+        copy = self._load(path, Hidden=True)
+        self.original, self.document = self.document, copy
+        copy.calculateAll()
+
+    def close_copy(self) -> None:
+        copy, self.document = self.document, self.original
+        try:
+            copy.store()
+        finally:
+            copy.close(True)
 
     def paths(self) -> list[str]:
         own = self.document.getURL()
@@ -134,7 +170,7 @@ class CalcWorkbook:
         changed = self.document.isModified() or not self.document.getURL().startswith("file:")
         if changed:
             self.document.storeToURL(
-                uno.systemPathToFileUrl(path), _properties(FilterName="Calc MS Excel 2007 XML")
+                uno.systemPathToFileUrl(path), _properties(FilterName=_FILTERS["xlsx"])
             )
         return bool(changed)
 
@@ -147,8 +183,13 @@ class CalcWorkbook:
         )
 
     def open(self, path: str) -> None:
-        options = _properties(MacroExecutionMode=uno.Any("short", _FOLLOW_SETTINGS))
-        self.desktop.loadComponentFromURL(uno.systemPathToFileUrl(path), "_blank", 0, options)
+        self._load(path)
+
+    def _load(self, path: str, **how: Any) -> Any:
+        options = _properties(MacroExecutionMode=uno.Any("short", _FOLLOW_SETTINGS), **how)
+        return self.desktop.loadComponentFromURL(
+            uno.systemPathToFileUrl(path), "_blank", 0, options
+        )
 
     def say(self, message: str) -> None:
         window = self.desktop.getCurrentFrame().getContainerWindow()
