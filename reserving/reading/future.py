@@ -11,6 +11,7 @@ from reserving.periods import Origins, month_end
 
 # What a cell held in place of an amount.
 DASH, NOT_AVAILABLE = 1, 2
+ZEROS_DOUBTED = "Zeros fill the upper left"
 
 
 @dataclass
@@ -79,7 +80,7 @@ def zeros_before_the_data(cells: Cells) -> str | None:
     if not zeros.any() or diagonal.sum() < 2 or diagonal.mean() <= 0.5:
         return None
     return (
-        f"Zeros fill the upper left ({counted(int(zeros.sum()), 'cell')}), and count as nil "
+        f"{ZEROS_DOUBTED} ({counted(int(zeros.sum()), 'cell')}), and count as nil "
         "amounts, which raises the factors. If those amounts are unknown, leave the cells blank. "
         'Under xlwings Lite, which may pass a blank as 0, give IF(range="", "", range).'
     )

@@ -11,14 +11,20 @@ from xml.sax.saxutils import quoteattr
 
 from reserving.examples import example_cells
 from reserving_addin.actions import BUTTONS
+from reserving_addin.excel.vba import XLWINGS
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.declarations import Formula
 from reserving_templates.style import new_workbook
 
 _PACKAGES = ("reserving", "reserving_templates", "reserving_addin")
 # What a browser never runs.
-_LEFT_OUT = {"cli", "excel", "libreoffice", "sheets", "__pycache__"}
-_REQUIREMENTS = "xlwings==0.37.8\nnumpy\nscipy\npandas\n"
+_LEFT_OUT = {"bundle", "cli", "excel", "libreoffice", "sheets", "__pycache__"}
+_SETTINGS = {
+    "requirements.txt": f"xlwings=={XLWINGS}\nnumpy\nscipy\npandas\n",
+    # A pair that Lite has itself saved. This Pyodide has Python 3.12, numpy 2.0 and scipy 1.14.
+    "pyodideVersion": "0.27.5",
+    "addinVersion": "1.0.0.0-35",
+}
 _OFFICE = "http://schemas.microsoft.com/office/2011/relationships"
 _PARTS = Path(__file__).parent / "parts"
 _ADDED = {
@@ -57,7 +63,7 @@ def _function(formula: Formula) -> str:
         *(f"@arg({a.name!r}, ndim=2, err_to_str=True, doc={a.help!r})" for a in formula.arguments),
         f"def {formula.name.lower()}({', '.join(parameters)}):",
         f"    {formula.help!r}",
-        f"    return FORMULAS[{formula.name!r}]({', '.join(names)})",
+        f"    return _call({formula.name!r}, {', '.join(names)})",
     ]
     return "\n".join(lines)
 
@@ -86,7 +92,7 @@ def build_lite() -> bytes:
     for letter in "ABCDEFGHIJKL":
         sheet.column_dimensions[letter].width = 12
     book.save(plain)
-    settings = {"main.py": main_module(), "requirements.txt": _REQUIREMENTS}
+    settings = {"main.py": main_module(), **_SETTINGS}
     properties = "".join(
         f"<we:property name={quoteattr(name)} value={quoteattr(json.dumps(text))}/>"
         for name, text in settings.items()

@@ -2,12 +2,19 @@
 
 from typing import Any, cast
 
+from reserving.dates import DAY_ZERO
 from reserving_addin import actions
 from reserving_addin.actions.workbook import Selection, Workbook
 from reserving_addin.xlwings_workbook import XlwingsSheets, selection_of
 
 
 class LiteWorkbook(XlwingsSheets):
+    character_width = 5.6  # in points
+
+    def day_zero(self) -> str:
+        """Lite cannot tell, and its workbook is one that we made."""
+        return str(DAY_ZERO)
+
     def selection(self) -> Selection | None:
         cells = self.book.selection
         sheet, last = cells.sheet, cells.sheet.used_range.last_cell
