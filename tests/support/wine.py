@@ -172,4 +172,4 @@ def run_python(*arguments):
 
 
 if __name__ == "__main__":
-    sys.exit(run_python("-m", "pytest", "-p", "no:cacheprovider", *sys.argv[1:]))
+    sys.exit(run_python("-m", "pytest", "-p", "no:cacheprovider", "--color=no", *sys.argv[1:]))
