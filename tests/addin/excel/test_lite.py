@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
+from reserving_addin.lite.calls import call
 from tests.support.buttons import TRIANGLE, by_label, workbook
 from tests.support.commands import reserving
 from tests.support.triangles import close
@@ -22,11 +23,25 @@ def lite(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def module(lite):
+def saved(lite):
     part = ElementTree.fromstring(zipfile.ZipFile(lite).read("xl/webextensions/webextension1.xml"))
-    return {
-        one.get("name"): json.loads(one.get("value")) for one in part.findall(".//{*}property")
-    }["main.py"]
+    return {one.get("name"): json.loads(one.get("value")) for one in part.findall(".//{*}property")}
+
+
+@pytest.fixture(scope="module")
+def module(saved):
+    return saved["main.py"]
+
+
+def test_it_holds_the_settings_that_lite_saves(saved):
+    assert saved.keys() == {"main.py", "requirements.txt", "pyodideVersion", "addinVersion"}
+
+
+def test_blanks_passed_as_zeros_are_doubted_in_the_pane(capsys):
+    assert call("CL_IBNR", [[0, 12, 24], [2023, 100, 200], [2024, 120, 0]]) == 120
+    assert capsys.readouterr().out == ""
+    call("CL_IBNR", [[0, 0, 165, 170], [0, 176, 190, 0], [120, 168, 0, 0], [130, 0, 0, 0]])
+    assert capsys.readouterr().out.startswith("CL_IBNR, triangle: Zeros fill the upper left")
 
 
 def test_the_parts_are_well_formed_and_linked(lite):
@@ -39,7 +54,7 @@ def test_the_parts_are_well_formed_and_linked(lite):
 
 
 CALLS = """
-from reserving_addin.formulas import reference
+from reserving_addin.formulas import FORMULAS, reference
 import reserving
 assert reserving.__file__.startswith(_folder)
 for name, formula in FORMULAS.items():
@@ -68,11 +83,12 @@ def test_its_buttons_on_an_xlwings_book(module, excel, tmp_path):
         ("help", "Reserving help"),
         ("compare_methods", "Comparison"),
     ):
-        excel.select("E5")
+        excel.select("'O''Neil data'!E5")
         assert excel.run_lite(module, script) == [] and excel.active()[0] == sheet
     assert by_label(excel.active()[1])["Chain ladder"][0] == close(114.5855, 1e-6)
-    excel.select("E5")
+    assert excel.read("A1", "ColumnWidth") == close(40, abs=0.2)
+    excel.select("'O''Neil data'!E5")
     assert excel.run_lite(module, "insert_analysis") == []
     assert "=TRI_RATIOS('O''Neil data'!$C$3:$H$7)" in by_label(excel.active("Formula")[1])
-    excel.select("X40")
+    excel.select("'O''Neil data'!X40")
     assert "range is empty" in excel.run_lite(module, "check_data")[0]
