@@ -58,7 +58,7 @@ def windows_path(path):
 class Wine:
     """A Windows of its own, with no Python in it."""
 
-    def __init__(self, prefix):
+    def __init__(self, prefix, user="actuary"):
         self.prefix, self.drive = prefix, prefix / "drive_c"
         dropped = ("PYTHON", "OPENBLAS", "VIRTUAL_ENV", "DISPLAY", "PYTEST")
         self.environment = {k: v for k, v in os.environ.items() if not k.startswith(dropped)} | {
@@ -67,8 +67,10 @@ class Wine:
             # Python's WMI module crashes Wine 8, and numpy needs Microsoft's own C library.
             "WINEDLLOVERRIDES": "mscoree,mshtml,winedbg.exe,_wmi.pyd=;ucrtbase=n,b",
             "OPENBLAS_NUM_THREADS": "1",
+            "USER": user,
             "LC_ALL": "C.UTF-8",
         }
+        self.home = self.drive / "users" / user
         if not (self.drive / "windows/system32/bcryptprimitives.dll").exists():
             self._create()
 

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from contextlib import suppress
 from enum import StrEnum
 from importlib import import_module
@@ -10,8 +11,8 @@ from typing import Annotated, Any
 
 import typer
 
-from reserving import ReservingError
-from reserving_templates.saving import write_whole
+from reserving import ReservingError, __version__
+from reserving_templates.saving import refuse_replacing, write_whole
 
 app = typer.Typer(
     help="Build, install, check or remove the spreadsheet add-in.", no_args_is_help=True
@@ -62,9 +63,39 @@ def build(
         Target.libreoffice: ("reserving.oxt", build_oxt),
         Target.lite: ("reserving-lite.xlsx", build_lite),
     }[host]
-    path = output if output and not output.is_dir() else (output or Path()) / name
+    path = _named(output, name)
     write_whole(path, make(), overwrite=force)
     print(f"Wrote {path}")
+
+
+@app.command()
+def bundle(
+    python: Annotated[
+        Path, typer.Argument(help="python.org's Windows embeddable package (64-bit), as a zip.")
+    ],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file or folder.")] = None,
+    sha256: Annotated[
+        str | None, typer.Option(help="Refuse a Python with another checksum.")
+    ] = None,
+    wheels: Annotated[
+        Path | None, typer.Option(help="Take packages from this folder, and use no network.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
+) -> None:
+    """Write one zip that installs the Excel add-in on a machine with no Python."""
+    from reserving_addin.bundle.build import build_bundle
+    from reserving_addin.bundle.embedded import read_embedded
+
+    path = _named(output, f"reserving-{__version__}-windows.zip")
+    refuse_replacing(path, python, force)
+    embedded = read_embedded(python, sha256)
+    print("Fetching the packages for Windows...", file=sys.stderr)
+    write_whole(path, build_bundle(embedded, wheels), overwrite=force)
+    print(f"Wrote {path}, with {embedded.name} (SHA-256 {embedded.sha256}).")
+
+
+def _named(output: Path | None, name: str) -> Path:
+    return output if output and not output.is_dir() else (output or Path()) / name
 
 
 @app.command()

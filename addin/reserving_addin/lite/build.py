@@ -4,7 +4,6 @@ import base64
 import io
 import json
 import zipfile
-from importlib.resources import files
 from pathlib import Path
 from string import Template
 from xml.sax.saxutils import quoteattr
@@ -14,11 +13,11 @@ from reserving_addin.actions import BUTTONS
 from reserving_addin.excel.vba import XLWINGS
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.declarations import Formula
+from reserving_addin.own_files import own_files
 from reserving_templates.style import new_workbook
 
-_PACKAGES = ("reserving", "reserving_templates", "reserving_addin")
 # What a browser never runs.
-_LEFT_OUT = {"bundle", "cli", "excel", "libreoffice", "sheets", "__pycache__"}
+_LEFT_OUT = {"bundle", "cli", "excel", "libreoffice", "sheets"}
 _SETTINGS = {
     "requirements.txt": f"xlwings=={XLWINGS}\nnumpy\nscipy\npandas\n",
     # A pair that Lite has itself saved. This Pyodide has Python 3.12, numpy 2.0 and scipy 1.14.
@@ -46,12 +45,9 @@ _START = (
 def _packages() -> str:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for package in _PACKAGES:
-            root = Path(str(files(package)))
-            for path in sorted(root.rglob("*")):
-                name = path.relative_to(root.parent)
-                if path.suffix in (".py", ".csv") and _LEFT_OUT.isdisjoint(name.parts):
-                    archive.writestr(name.as_posix(), path.read_bytes())
+        for name, data in own_files():
+            if name.endswith((".py", ".csv")) and _LEFT_OUT.isdisjoint(name.split("/")):
+                archive.writestr(name, data)
     return base64.b64encode(packed.getvalue()).decode()
 
 
