@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from numbers import Real
@@ -203,9 +202,9 @@ class Triangle:
         )
 
     def _with(self, **described: Any) -> "Triangle":
-        """The same amounts, with another `premium` or `source`."""
-        other = copy(self)
-        vars(other).update(described)
+        """The same cells, with other fields. Nothing is checked or worked out again."""
+        other = object.__new__(Triangle)
+        vars(other).update(vars(self), **described)
         return other
 
     def _with_warnings(self, *more: str) -> "Triangle":

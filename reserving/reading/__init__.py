@@ -10,7 +10,7 @@ import os
 from pathlib import Path
 from typing import Any, Unpack
 
-from reserving.cells import Cell, cell_text, to_rows
+from reserving.cells import Cell, Rows, cell_text, to_rows
 from reserving.errors import ReservingError, quoted
 from reserving.inputs import one_line
 from reserving.progress import Progress
@@ -19,6 +19,7 @@ from reserving.reading.files import triangles_in_file
 from reserving.reading.layouts import triangles_on
 from reserving.reading.options import Options, ReadOptions, checked
 from reserving.reading.sheet import Found, Sheet
+from reserving.reading.tidy import tidy_triangle
 from reserving.rolling_up import rolled_up
 from reserving.triangle import Triangle
 
@@ -128,8 +129,14 @@ def as_triangle(data: TriangleLike, unstated_basis: str | None = None) -> Triang
     """A triangle from a method's argument. Text is never a path here: no formula opens a file."""
     if isinstance(data, Triangle):
         return data
-    options = {"unstated_basis": (unstated_basis, "as asked")} if unstated_basis else {}
-    return the_one(find(to_rows(data), options, None, cleaned=True)).build()
+    rows = to_rows(data)
+    if unstated_basis:
+        return _read_cells(rows, {"unstated_basis": (unstated_basis, "as asked")})
+    return tidy_triangle(rows, _read_cells) or _read_cells(rows)
+
+
+def _read_cells(rows: Rows, options: Options | None = None) -> Triangle:
+    return the_one(find(rows, options or {}, None, cleaned=True)).build()
 
 
 def as_triangles(data: Any) -> list[Triangle]:

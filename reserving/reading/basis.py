@@ -37,11 +37,21 @@ def inferred_basis(draft: Draft, values: Floats) -> tuple[str, str]:
             f"The amounts look incremental: they fall from one age to the next {falls} times in "
             f"{steps}. {_ASK}"
         )
-    if falls > 2 and 2 * falls > steps:
+    if _fall_often(falls, steps):
         draft.warnings.append(
             f"The amounts fall {falls} times in {steps}, and are taken as cumulative."
         )
     return "cumulative", "as nothing says otherwise"
+
+
+def is_plainly_cumulative(values: Floats) -> bool:
+    """Whether they would be taken as cumulative with no word said."""
+    falls, steps, plainly_not = _falls(values)
+    return not (plainly_not or _fall_often(falls, steps))
+
+
+def _fall_often(falls: int, steps: int) -> bool:
+    return falls > 2 and 2 * falls > steps
 
 
 def _falls(values: Floats) -> tuple[int, int, bool]:

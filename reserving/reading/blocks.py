@@ -103,13 +103,13 @@ def _right_edge(block: Block, blocks: list[Block]) -> int:
 def _labelled(
     grid: Grid, heads: list[tuple[int, int]], is_label: Callable[[Cell], object], turned: bool
 ) -> Iterator[Block]:
-    reached, ages = (-1, -1), None
+    reached, ages, first_age = (-1, -1), None, (-1, -1)
     for column, row in heads:
         if (column, row) <= reached or is_label(grid[row][column]) is None:
             continue
         run = _run(grid, row, column, is_label)
         reached = (column, run[-1])
-        if run == [ages]:
+        if run == [ages] or (row, column) == first_age:
             continue  # one of the last block's ages
         header, shared = _header(grid, row, column)
         corner, *labels = grid[row][column:]
@@ -121,6 +121,7 @@ def _labelled(
             header, run = row, run[1:]  # a corner of 0 over origins 1, 2, 3
         if run and _holds_origins(grid, run, column, header, turned):
             top, ages = run[0] if header is None or shared else header, header
+            first_age = (-1 if header is None else header, column + 1)
             for segment, rows in _segments(grid, run, column):
                 yield Block(grid, rows, column, column + 1, header, top, turned, segment)
 

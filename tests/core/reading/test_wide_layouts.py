@@ -446,3 +446,9 @@ def test_zeros_that_fill_the_upper_left_are_doubted():
     new_book = [[0, 0, 0, 0], [0, 0, 190], [0, 0], [130]]
     assert "upper left" not in str(read_triangle(labelled([[0, 0, 0, 9], *B[1:]])).source.warnings)
     assert "upper left" not in str(read_triangle(labelled(new_book)).source.warnings)
+
+
+def test_a_first_count_of_1_under_age_0_is_no_origin():
+    counts = [[1, 9, 12], [4, 10], [5]]
+    rows = [[None, 0, 1, 2], *([i + 1, *row] for i, row in enumerate(counts))]
+    assert values(read_triangle(rows)) == counts
