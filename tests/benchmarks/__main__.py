@@ -4,7 +4,16 @@ import sys
 import warnings
 from importlib import import_module
 
-GROUPS = ("formulas", "simulations", "portfolios", "files", "workpapers", "scaling", "spreadsheet")
+GROUPS = (
+    "formulas",
+    "simulations",
+    "portfolios",
+    "files",
+    "workpapers",
+    "scaling",
+    "spreadsheet",
+    "excel",
+)
 # This one takes some minutes, and measures calibration rather than speed.
 ASKED_FOR = ("ranges",)
 
