@@ -68,7 +68,7 @@ def files(tmp_path, monkeypatch):
         Path(name).write_text("\n".join(rows))
 
 
-@each(r"(?m)^reserving (?!addin install|addin doctor)(.*)$")
+@each(r"(?m)^reserving (?!addin (?:install|doctor|serve|bundle))(.*)$")
 def test_commands(examples, files):
     for command in examples:
         done = reserving(*shlex.split(command))
