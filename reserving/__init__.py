@@ -4,6 +4,17 @@ The names in `__all__` are the public interface. Every module inside the package
 an attribute with a leading underscore is for the product's own three packages only.
 """
 
+from reserving.booking.on_levelling import on_level_factors
+from reserving.booking.valuation import (
+    confidence_level,
+    expected_runoff,
+    implied_inflation,
+    present_value,
+    risk_adjustment,
+)
+from reserving.data.table import Table
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Pattern, fit_pattern
 from reserving.diagnostics.assumptions import (
     calendar_year_test,
     factor_correlation_test,
@@ -14,6 +25,8 @@ from reserving.diagnostics.calibration import Calibration, back_test_squares
 from reserving.diagnostics.data_checks import check
 from reserving.diagnostics.fit_tests import brown_test, taylor_chi_square, taylor_t_tests
 from reserving.errors import ReservingError
+from reserving.estimates.results import Result
+from reserving.estimates.uncertainty import StochasticResult
 from reserving.examples import example
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.basic.credibility import benktander, bornhuetter_ferguson, cape_cod
@@ -58,21 +71,8 @@ from reserving.methods.several.paid_incurred import paid_incurred_chain
 from reserving.methods.several.schnieper import schnieper
 from reserving.methods.variability.bootstrap import bootstrap
 from reserving.methods.variability.mack import mack, one_year_risk
-from reserving.onlevel import on_level_factors
-from reserving.pattern import Pattern, fit_pattern
 from reserving.portfolios.portfolio import Portfolio, portfolio
 from reserving.reading import read_triangle, read_triangles, regrain, triangle_from_claims
-from reserving.results import Result
-from reserving.table import Table
-from reserving.triangle import Triangle
-from reserving.uncertainty import StochasticResult
-from reserving.valuation import (
-    confidence_level,
-    expected_runoff,
-    implied_inflation,
-    present_value,
-    risk_adjustment,
-)
 
 __version__ = "0.1.0"
 

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 
-from reserving.dates import DAY_ZERO, serials_from
+from reserving.data.dates import DAY_ZERO, serials_from
 from reserving.errors import ReservingError
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.declarations import Formula, Output

@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
-from reserving.cells import address
+from reserving.data.cells import address
 from reserving.examples import example_cells
 from reserving_addin.formulas import FORMULAS, GROUPS
 from reserving_addin.formulas.declarations import Data, Formula

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import reserving
 from reserving import ReservingError, Result, Table, Triangle
+from reserving.data.arguments import one_word
 from reserving.errors import listed
-from reserving.inputs import one_word
 from reserving_addin.formulas import METHODS
 from reserving_addin.formulas.back_tests import ranked
 from reserving_addin.formulas.comparison import inputs_for

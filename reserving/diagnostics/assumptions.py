@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.averages import average_factors
-from reserving.distributions import NORMAL, probability
+from reserving.data.arguments import one_word
+from reserving.data.table import Table, Value
+from reserving.development.averages import average_factors
+from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError
-from reserving.inputs import one_word
+from reserving.estimates.distributions import NORMAL, probability
 from reserving.methods.variability.sigmas import POWERS, scatter
-from reserving.pattern import fit_pattern
 from reserving.reading import TriangleLike, as_triangle
-from reserving.table import Table, Value
 
 
 def verdict(

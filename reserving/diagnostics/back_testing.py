@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from reserving.data.arguments import whole_number
+from reserving.data.source import Source
+from reserving.data.table import Table, finite
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import whole_number
+from reserving.estimates.results import Result
 from reserving.methods.requirements import alike, whole_periods
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Result
-from reserving.source import Source
-from reserving.table import Table, finite
-from reserving.triangle import Triangle
 
 Method = Callable[[Triangle], Result]
 

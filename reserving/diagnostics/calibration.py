@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.table import Table, Value, finite
 from reserving.diagnostics.back_testing import as_at, cut_back
 from reserving.errors import ReservingError
+from reserving.estimates.results import Result
+from reserving.estimates.uncertainty import StochasticResult
 from reserving.portfolios.portfolio import own_options, raise_unread
 from reserving.portfolios.sharing import segment_name, shared_out
 from reserving.progress import Progress
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Result
-from reserving.table import Table, Value, finite
-from reserving.uncertainty import StochasticResult
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

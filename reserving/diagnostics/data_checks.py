@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from reserving.arrays import Flags
+from reserving.data.periods import GRAIN_NAMES, period_label
+from reserving.data.table import Table, Value
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, counted, listed
-from reserving.periods import GRAIN_NAMES, period_label
 from reserving.reading import TriangleLike, as_triangle
-from reserving.table import Table, Value
-from reserving.triangle import Triangle
 
 Row = list[Value]
 

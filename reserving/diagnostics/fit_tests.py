@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cells import clean
+from reserving.data.arguments import ByOrigin, one_cell, one_number, origin_rows
+from reserving.data.cells import clean
+from reserving.data.table import Table, Value, finite
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError, quoted
-from reserving.inputs import ByOrigin, one_cell, one_number, origin_rows
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.inflation.index import cell_ends
 from reserving.methods.linear.two_way import indicators
 from reserving.methods.requirements import alike, exposure_for, no_holes, positive, whole_periods
-from reserving.pattern import fit_pattern
 from reserving.reading import TriangleLike
 from reserving.regression import least_squares
-from reserving.table import Table, Value, finite
-from reserving.triangle import Triangle
 
 
 def _outcome(p: float, fault: str, *rows: tuple[str, Value]) -> Table:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.triangle import Triangle
 from reserving.diagnostics.assumptions import calendar_year_test
 from reserving.diagnostics.data_checks import findings
 from reserving.errors import ReservingError, counted
-from reserving.triangle import Triangle
 
 
 def _against_earlier(triangle: Triangle, above: Floats, below: Floats) -> float | None:

@@ -2,12 +2,12 @@
 
 from importlib.resources import files
 
-from reserving.cells import Rows
-from reserving.inputs import one_word
+from reserving.data.arguments import one_word
+from reserving.data.cells import Rows
+from reserving.data.triangle import Triangle
 from reserving.reading import read_triangle
 from reserving.reading.numbers import with_numbers
 from reserving.reading.text_files import decode, text_sheet
-from reserving.triangle import Triangle
 
 NAMES = ("taylor_ashe", "swiss_re", "am_best_auto", "motor_paid", "motor_counts")
 

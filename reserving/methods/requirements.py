@@ -3,12 +3,12 @@
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.cells import is_blank
+from reserving.data.arguments import ByOrigin, premium_for
+from reserving.data.cells import is_blank
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import refuse_rectangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, premium_for
-from reserving.pattern import refuse_rectangle
 from reserving.reading import TriangleLike, as_triangle
-from reserving.triangle import Triangle
 
 
 def refuse_cells(

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.averages import Average, average_factors, link_weights
+from reserving.data.triangle import Triangle
+from reserving.development.averages import Average, average_factors, link_weights
+from reserving.development.pattern import FACTOR_LIMIT, to_ultimate
+from reserving.estimates.results import LARGEST_RESULT
 from reserving.methods.requirements import past
 from reserving.methods.variability.mack import Model
 from reserving.methods.variability.sigmas import POWERS, by_macks_rule, scatter
-from reserving.pattern import FACTOR_LIMIT, to_ultimate
-from reserving.results import LARGEST_RESULT
-from reserving.triangle import Triangle
 
 
 class Batch(NamedTuple):

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from reserving.arrays import Floats, frozen
-from reserving.averages import Average, parse_average
+from reserving.data.table import Table, blanked
+from reserving.data.triangle import Triangle
+from reserving.development.averages import Average, parse_average
 from reserving.errors import ReservingError, counted
+from reserving.estimates.results import Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.variability.mack import mack
 from reserving.portfolios.batch import can_stack, ladders, shape_of
 from reserving.portfolios.sharing import segment_name, shared_out
 from reserving.progress import Progress
 from reserving.reading import TriangleLike
-from reserving.results import Result
-from reserving.table import Table, blanked
-from reserving.triangle import Triangle
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -10,9 +10,11 @@ import os
 from pathlib import Path
 from typing import Any, Unpack
 
-from reserving.cells import Cell, Rows, cell_text, to_rows
+from reserving.data.arguments import one_line
+from reserving.data.cells import Cell, Rows, cell_text, to_rows
+from reserving.data.regraining import rolled_up
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, quoted
-from reserving.inputs import one_line
 from reserving.progress import Progress
 from reserving.reading.choice import choices_for, narrowed, the_one
 from reserving.reading.files import triangles_in_file
@@ -20,8 +22,6 @@ from reserving.reading.layouts import triangles_on
 from reserving.reading.options import Options, ReadOptions, checked
 from reserving.reading.sheet import Found, Sheet
 from reserving.reading.tidy import tidy_triangle
-from reserving.rolling_up import rolled_up
-from reserving.triangle import Triangle
 
 #: A Triangle, or cells as lists, an array or a DataFrame, bare or labelled.
 TriangleLike = Any

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from reserving.cells import Cell
-from reserving.dates import plain
-from reserving.periods import Period, parse_period, parse_periods, spans
+from reserving.data.cells import Cell
+from reserving.data.dates import plain
+from reserving.data.periods import Period, parse_period, parse_periods, spans
 from reserving.reading.vocabulary import PREMIUM, SUMMARY, words
 
 _AGE = re.compile(r"([a-z][a-z ._+-]*?)? ?([0-9]{1,4}(?:\.[0-9]+)?) ?([a-z][a-z. ]*)?\+?")

@@ -6,9 +6,8 @@ from types import NoneType
 import numpy as np
 
 from reserving.arrays import Floats, Ints, last_true
-from reserving.cells import LARGEST_AMOUNT, Cell, cell_text, not_a_number, too_large
-from reserving.errors import ReservingError, counted, listed, quoted
-from reserving.periods import (
+from reserving.data.cells import LARGEST_AMOUNT, Cell, cell_text, not_a_number, too_large
+from reserving.data.periods import (
     month_end,
     parse_grain,
     parse_period,
@@ -16,6 +15,10 @@ from reserving.periods import (
     parse_year_end,
     period_label,
 )
+from reserving.data.regraining import rolled_up
+from reserving.data.source import Source
+from reserving.data.triangle import Triangle
+from reserving.errors import ReservingError, counted, listed, quoted
 from reserving.reading import future
 from reserving.reading.basis import inferred_basis, stated_basis
 from reserving.reading.draft import Draft
@@ -24,9 +27,6 @@ from reserving.reading.numbers import is_dash, is_not_available
 from reserving.reading.options import Options
 from reserving.reading.timeline import Placed, place
 from reserving.reading.titles import Stated, stated_in
-from reserving.rolling_up import rolled_up
-from reserving.source import Source
-from reserving.triangle import Triangle
 
 
 def assemble(draft: Draft, options: Options) -> Triangle:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise, product
 
-from reserving.cells import Cell, cell_text, is_error
-from reserving.periods import origin_number, parse_period, parse_periods, spans
+from reserving.data.cells import Cell, cell_text, is_error
+from reserving.data.periods import origin_number, parse_period, parse_periods, spans
 from reserving.reading.ages import is_development, is_progression, parse_age
 from reserving.reading.numbers import is_dash
 from reserving.reading.vocabulary import PRIOR, SUMMARY, words

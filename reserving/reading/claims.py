@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
-from reserving.dates import parse_date
-from reserving.errors import ReservingError, counted, listed
-from reserving.grid import Grid, grid_for
-from reserving.inputs import one_number
-from reserving.periods import (
+from reserving.data.arguments import one_number
+from reserving.data.dates import parse_date
+from reserving.data.grid import Grid, grid_for
+from reserving.data.periods import (
     GRAIN_NAMES,
     month_end,
     month_of,
@@ -21,11 +20,12 @@ from reserving.periods import (
     parse_valuation,
     parse_year_end,
 )
+from reserving.data.source import Source
+from reserving.data.triangle import Triangle
+from reserving.errors import ReservingError, counted, listed
 from reserving.reading import by_claim
 from reserving.reading.columns import NO_DATE, Coded, Codes, day_first, days
 from reserving.reading.options import Options
-from reserving.source import Source
-from reserving.triangle import Triangle
 
 
 @dataclass(frozen=True)

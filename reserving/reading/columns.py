@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reserving.arrays import Floats
-from reserving.cells import Cell
-from reserving.dates import parse_date
+from reserving.data.cells import Cell
+from reserving.data.dates import parse_date
+from reserving.data.periods import month_end, parse_period, spans
 from reserving.errors import ReservingError, quoted
-from reserving.periods import month_end, parse_period, spans
 from reserving.reading.numbers import is_dash
 from reserving.reading.sheet import Sheet
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from reserving.data.triangle import Triangle
 from reserving.errors import AbsentError, ReservingError
-from reserving.triangle import Triangle
 
 
 def companions(

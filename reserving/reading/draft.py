@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from reserving.arrays import Ints
-from reserving.cells import Cell, Rows
-from reserving.periods import Label
+from reserving.data.cells import Cell, Rows
+from reserving.data.periods import Label
 from reserving.reading.sheet import Sheet
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from reserving.cells import UNCALCULATED, column_number
+from reserving.data.cells import UNCALCULATED, column_number
 from reserving.errors import ReservingError
 
 Errors = list[tuple[int, int, str]]

@@ -6,8 +6,8 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from reserving.cells import Rows
-from reserving.dates import serials_from
+from reserving.data.cells import Rows
+from reserving.data.dates import serials_from
 from reserving.errors import ReservingError
 from reserving.progress import Progress
 from reserving.reading.layouts import triangles_on

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints, last_true
+from reserving.data.periods import Origins, month_end
 from reserving.errors import ReservingError, counted
-from reserving.periods import Origins, month_end
 
 # What a cell held in place of an amount.
 DASH, NOT_AVAILABLE = 1, 2

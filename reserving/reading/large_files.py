@@ -13,8 +13,8 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from reserving.arrays import Floats
-from reserving.cells import clean, to_rows
-from reserving.dates import TIME_OF_DAY
+from reserving.data.cells import clean, to_rows
+from reserving.data.dates import TIME_OF_DAY
 from reserving.errors import ReservingError
 from reserving.progress import Progress
 from reserving.reading.columns import Coded, ColumnReader, amounts_of

@@ -6,10 +6,10 @@ from functools import cache, partial
 import numpy as np
 
 from reserving.arrays import Ints
-from reserving.cells import cell_text
-from reserving.dates import parse_date
+from reserving.data.cells import cell_text
+from reserving.data.dates import parse_date
+from reserving.data.periods import parse_period
 from reserving.errors import AbsentError, ReservingError, listed, quoted
-from reserving.periods import parse_period
 from reserving.reading import vocabulary
 from reserving.reading.claims import Listing, place_claims
 from reserving.reading.columns import Coded, ColumnReader

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from reserving.cells import Cell, cell_text
+from reserving.data.cells import Cell, cell_text
+from reserving.data.periods import origin_number, parse_period
+from reserving.data.triangle import Triangle, check_size
 from reserving.errors import ReservingError, quoted
-from reserving.periods import origin_number, parse_period
 from reserving.reading import vocabulary
 from reserving.reading.ages import is_development, parse_age
 from reserving.reading.assembly import assemble
@@ -18,7 +19,6 @@ from reserving.reading.options import Options
 from reserving.reading.sheet import Found, Sheet
 from reserving.reading.tables import Header
 from reserving.reading.vocabulary import measure_among, measure_of, words
-from reserving.triangle import Triangle, check_size
 
 
 def long_triangles(sheet: Sheet, header: Header, options: Options) -> Iterator[Found]:

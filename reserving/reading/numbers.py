@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from reserving.cells import Cell, Rows
+from reserving.data.cells import Cell, Rows
 from reserving.errors import ReservingError
 
 _CURRENCY = re.compile(r"(?:US|[ACR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|kr)\b")

@@ -2,9 +2,9 @@
 
 from typing import Any, TypedDict
 
-from reserving.cells import cell_text, clean
+from reserving.data.arguments import one_cell, one_word
+from reserving.data.cells import cell_text, clean
 from reserving.errors import ReservingError, listed
-from reserving.inputs import one_cell, one_word
 
 _WORDS = {
     "basis": ("cumulative", "incremental"),

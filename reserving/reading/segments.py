@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, counted, listed
 from reserving.progress import Progress
 from reserving.reading import find
 from reserving.reading.choice import narrowed, the_one
 from reserving.reading.options import checked
 from reserving.reading.sheet import Found
-from reserving.triangle import Triangle
 
 
 class Segments:

@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from reserving.cells import Rows, address, column_number
-from reserving.dates import DAY_ZERO
+from reserving.data.cells import Rows, address, column_number
+from reserving.data.dates import DAY_ZERO
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, quoted
-from reserving.triangle import Triangle
 
 
 @dataclass(frozen=True)

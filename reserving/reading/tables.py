@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from reserving.cells import Cell, cell_text
+from reserving.data.cells import Cell, cell_text
 from reserving.errors import ReservingError, listed, quoted
 from reserving.reading import vocabulary
 from reserving.reading.ages import is_development

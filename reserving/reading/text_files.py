@@ -6,7 +6,7 @@ import io
 import re
 from dataclasses import dataclass
 
-from reserving.cells import Rows, to_rows
+from reserving.data.cells import Rows, to_rows
 from reserving.errors import ReservingError, quoted
 from reserving.reading.sheet import Sheet
 

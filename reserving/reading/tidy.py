@@ -13,12 +13,12 @@ from types import NoneType
 import numpy as np
 
 from reserving.arrays import Floats, frozen
-from reserving.cells import LARGEST_AMOUNT, Cell, Rows
+from reserving.data.cells import LARGEST_AMOUNT, Cell, Rows
+from reserving.data.periods import origin_number, parse_period
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.periods import origin_number, parse_period
 from reserving.reading.ages import is_progression
 from reserving.reading.basis import is_plainly_cumulative
-from reserving.triangle import Triangle
 
 Reader = Callable[[Rows], Triangle]
 

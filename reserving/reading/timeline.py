@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reserving.arrays import Flags, Floats, Ints, last_true
-from reserving.cells import Cell, cell_text
-from reserving.errors import ReservingError, listed, quoted
-from reserving.periods import (
+from reserving.data.cells import Cell, cell_text
+from reserving.data.periods import (
     GRAIN_NAMES,
     Origins,
     dated_origins,
@@ -22,9 +21,10 @@ from reserving.periods import (
     parse_periods,
     period_label,
 )
+from reserving.data.triangle import check_size
+from reserving.errors import ReservingError, listed, quoted
 from reserving.reading.ages import Age, calendar_ends, parse_ages, unit_of
 from reserving.reading.draft import Draft
-from reserving.triangle import check_size
 
 _UNKNOWN = Origins((), (), 12, dated=False)
 _Number = TypeVar("_Number", np.float64, np.int64)

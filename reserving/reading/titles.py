@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from reserving.dates import MONTHS, plain
-from reserving.periods import parse_period
+from reserving.data.dates import MONTHS, plain
+from reserving.data.periods import parse_period
 
 _CUE = re.compile(r"\b(?:at|as of|valued|valuation(?: date)?|au|zum|per|stand|al?)\b[ :|]*")
 _YEAR_END = re.compile(r"year end(?:ing|ed|s)?[ :]+(?:[0-9]{1,2} )?([a-z]+)")

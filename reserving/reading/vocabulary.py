@@ -2,8 +2,8 @@
 
 import re
 
-from reserving.cells import Cell, cell_text
-from reserving.dates import plain
+from reserving.data.cells import Cell, cell_text
+from reserving.data.dates import plain
 
 
 def words(cell: Cell) -> str:

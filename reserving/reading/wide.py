@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from reserving.cells import Cell, cell_text, not_a_number
+from reserving.data.cells import Cell, cell_text, not_a_number
+from reserving.data.periods import Period, parse_periods
+from reserving.data.triangle import Triangle, check_size
 from reserving.errors import ReservingError, listed, quoted
-from reserving.periods import Period, parse_periods
 from reserving.reading import vocabulary
 from reserving.reading.ages import is_development, parse_age
 from reserving.reading.assembly import assemble
@@ -17,7 +18,6 @@ from reserving.reading.draft import Draft
 from reserving.reading.options import Options
 from reserving.reading.sheet import Found, Sheet
 from reserving.reading.vocabulary import measure_among, measure_of, words
-from reserving.triangle import Triangle, check_size
 
 
 @dataclass

@@ -8,8 +8,8 @@ import zlib
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
-from reserving.cells import to_rows
-from reserving.dates import DAY_ZERO, DAY_ZERO_1904
+from reserving.data.cells import to_rows
+from reserving.data.dates import DAY_ZERO, DAY_ZERO_1904
 from reserving.errors import ReservingError, listed, quoted
 from reserving.reading.error_cells import binary_records, error_cells
 from reserving.reading.sheet import Sheet

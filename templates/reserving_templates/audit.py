@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from reserving.cells import UNCALCULATED, Cell, cell_text, clean
+from reserving.data.cells import UNCALCULATED, Cell, cell_text, clean
 from reserving.errors import quoted
 from reserving_templates.fields import DATA
 from reserving_templates.layout import Book

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from reserving.cells import address
+from reserving.data.cells import address
 
 
 @cache

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 from xml.sax.saxutils import escape
 
-from reserving.cells import column_number
+from reserving.data.cells import column_number
 from reserving.errors import ReservingError
 
 # A formula's cell, as openpyxl writes it.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reserving import __version__
-from reserving.cells import Rows
+from reserving.data.cells import Rows
 from reserving.errors import ReservingError, listed
 from reserving_templates import audit
 from reserving_templates.fields import DATA

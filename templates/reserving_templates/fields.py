@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from reserving.cells import Cell
+from reserving.data.cells import Cell
 
 Axis = Literal["origin", "age", "link", "past", "future"] | int
 

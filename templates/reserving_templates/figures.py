@@ -8,17 +8,17 @@ import numpy as np
 
 import reserving
 from reserving.arrays import Floats
-from reserving.cash_flows import by_period, timing_of
-from reserving.cells import cell_text
+from reserving.data.arguments import one_word, whole_number
+from reserving.data.cells import cell_text
+from reserving.data.table import Table
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError, listed, quoted
-from reserving.inputs import one_word, whole_number
+from reserving.estimates.cash_flows import by_period, timing_of
+from reserving.estimates.projection import along_pattern, in_proportion
+from reserving.estimates.results import Result
+from reserving.estimates.uncertainty import StochasticResult
 from reserving.methods.requirements import even_ages, no_holes, whole_periods
-from reserving.pattern import Pattern
-from reserving.projection import along_pattern, in_proportion
-from reserving.results import Result
-from reserving.table import Table
-from reserving.triangle import Triangle
-from reserving.uncertainty import StochasticResult
 from reserving_templates.study import Study
 
 #: The averages on a development sheet. "n" is its window.

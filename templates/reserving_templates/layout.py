@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from reserving.table import Table, Value
+from reserving.data.table import Table, Value
 from reserving_templates.blocks import Block, Names
 from reserving_templates.study import Study
 from reserving_templates.style import AMOUNT, FIGURE, GENERAL, TEXT, Role, Style

@@ -10,7 +10,7 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from reserving.cells import (
+from reserving.data.cells import (
     UNCALCULATED,
     Cell,
     Rows,
@@ -20,8 +20,8 @@ from reserving.cells import (
     is_error,
     not_a_number,
 )
+from reserving.data.periods import Origins, as_label
 from reserving.errors import ReservingError
-from reserving.periods import Origins, as_label
 from reserving.reading.files import opened
 from reserving.reading.workbooks import refuse_oversized
 from reserving_templates.blocks import Block

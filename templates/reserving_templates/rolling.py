@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reserving.cells import Cell, Rows
+from reserving.data.cells import Cell, Rows
 from reserving.errors import ReservingError, counted, listed
 from reserving_templates.fields import DATA, FIELDS
 from reserving_templates.figures import Figures

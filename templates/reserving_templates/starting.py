@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 import reserving
-from reserving.cash_flows import timing_of
-from reserving.cells import Rows, is_blank, to_rows
+from reserving.booking.valuation import spot_rates
+from reserving.data.arguments import by_origin, one_number, premium_for
+from reserving.data.cells import Rows, is_blank, to_rows
+from reserving.data.triangle import Triangle
+from reserving.development.exclusions import excluded_ratios
+from reserving.development.pattern import pattern_for
 from reserving.errors import ReservingError, counted
-from reserving.exclusions import excluded_ratios
-from reserving.inputs import by_origin, one_number, premium_for
+from reserving.estimates.cash_flows import timing_of
 from reserving.methods.inflation.index import past_index, rates_of
 from reserving.methods.requirements import alike
-from reserving.pattern import pattern_for
-from reserving.triangle import Triangle
-from reserving.valuation import spot_rates
 from reserving_templates.fields import AMOUNTS, BASIS
 from reserving_templates.figures import AVERAGES, ladder_name
 from reserving_templates.study import Study, storable

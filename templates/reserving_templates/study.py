@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
-from reserving.cash_flows import future_periods
-from reserving.cells import Cell, Rows
+from reserving.data.cells import Cell, Rows
+from reserving.data.periods import Origins
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import fit_pattern
+from reserving.estimates.cash_flows import future_periods
 from reserving.methods.inflation.index import calendar_ends
-from reserving.pattern import fit_pattern
-from reserving.periods import Origins
-from reserving.triangle import Triangle
 from reserving_templates.fields import AMOUNTS, DATA, FIELDS, Axis
 
 #: Raised whenever a cell of the layout changes, since verify compares cell by cell.

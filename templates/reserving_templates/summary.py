@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reserving import Portfolio, Table
-from reserving.table import blanked
+from reserving.data.table import blanked
 from reserving_templates.layout import Book, Line, given
 from reserving_templates.style import TEXT, Role
 from reserving_templates.writing import workbook_bytes

@@ -15,7 +15,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
 
-from reserving.cells import address
+from reserving.data.cells import address
 from reserving_templates import charts, colours, style
 from reserving_templates.blocks import Block
 from reserving_templates.cached_values import with_values

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reserving import chain_ladder, fit_pattern, read_triangle
-from reserving.averages import average_factors, link_weights, parse_average
+from reserving.development.averages import average_factors, link_weights, parse_average
 from tests.support.triangles import B, close, labelled, refused
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from reserving.dates import serials_from
+from reserving.data.dates import serials_from
 from reserving.errors import ReservingError
 from reserving_addin.actions import analysis, assistance, expanding, files, handing_over
 from reserving_addin.actions.workbook import Workbook

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from reserving.cells import address
+from reserving.data.cells import address
 from reserving_addin.actions.workbook import Box, FormulaCell, Workbook
 from reserving_addin.formulas import FORMULAS
 

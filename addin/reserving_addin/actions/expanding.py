@@ -1,7 +1,7 @@
 """Expand table: giving a formula the cells that its result needs, where results do not spill."""
 
 from reserving import ReservingError
-from reserving.cells import address
+from reserving.data.cells import address
 from reserving_addin.actions.calls import calls_us, span
 from reserving_addin.actions.workbook import Workbook
 

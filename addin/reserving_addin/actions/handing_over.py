@@ -5,8 +5,8 @@ import tempfile
 from pathlib import Path
 
 from reserving import ReservingError, __version__
+from reserving.data.table import Value
 from reserving.errors import counted, listed
-from reserving.table import Value
 from reserving_addin.actions.calls import our_cells, our_names, span
 from reserving_addin.actions.new_sheet import NewSheet
 from reserving_addin.actions.places import beside, own_file, where

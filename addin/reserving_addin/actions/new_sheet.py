@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-from reserving.cells import address
-from reserving.table import Value
+from reserving.data.cells import address
+from reserving.data.table import Value
 from reserving_addin.actions.workbook import Area, Workbook
 from reserving_templates.colours import GREY, INPUT, INPUT_FILL, NAVY
 

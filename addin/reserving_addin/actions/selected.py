@@ -2,7 +2,7 @@
 
 import reserving
 from reserving import ReservingError, Triangle
-from reserving.cells import to_rows
+from reserving.data.cells import to_rows
 from reserving.reading.companions import companions
 from reserving.reading.sheet import Sheet
 from reserving_addin.actions.workbook import Selection, Workbook

@@ -8,8 +8,8 @@ import typer
 
 import reserving
 from reserving import ReservingError, Table
+from reserving.data.arguments import one_word
 from reserving.errors import listed
-from reserving.inputs import one_word
 from reserving_addin.cli import portfolios
 from reserving_addin.cli.flags import READING, flag, given, helps_of, with_flags
 from reserving_addin.cli.inputs import File, read_main, with_companions

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from reserving.table import Table, Value
+from reserving.data.table import Table, Value
 
 
 class Format(StrEnum):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import typer
 
 from reserving import Portfolio, ReservingError, Table, Triangle
-from reserving.inputs import whole_number
+from reserving.data.arguments import whole_number
 from reserving.portfolios.portfolio import Outcome, gathered, own_options, raise_unread
 from reserving.portfolios.sharing import shared_out
 from reserving.reading.segments import Segments

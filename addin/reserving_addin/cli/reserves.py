@@ -9,9 +9,9 @@ import typer
 
 import reserving
 from reserving import ReservingError
+from reserving.data.arguments import one_word
+from reserving.data.table import Table
 from reserving.errors import listed
-from reserving.inputs import one_word
-from reserving.table import Table
 from reserving_addin.cli import portfolios
 from reserving_addin.cli.flags import READING, flag, given, helps_of, with_flags
 from reserving_addin.cli.inputs import (

@@ -9,7 +9,7 @@ from itertools import starmap
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from reserving.cells import address
+from reserving.data.cells import address
 from reserving_addin.excel.ribbon import ribbon_xml
 from reserving_addin.excel.vba import PROJECT, modules
 from reserving_addin.formulas import FORMULAS

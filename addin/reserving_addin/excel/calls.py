@@ -2,8 +2,8 @@
 
 import xlwings as xw
 
+from reserving.data.table import Value
 from reserving.errors import ReservingError
-from reserving.table import Value
 from reserving_addin.evaluation import evaluate
 from reserving_addin.excel.escape import Stopped, stoppable
 from reserving_addin.excel.protocol import DAY_ZEROS, FAILED, STOPPED

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from reserving.cells import address, clean
+from reserving.data.cells import address, clean
 from reserving.errors import ReservingError
 from reserving_addin.actions.calls import span
 from reserving_addin.actions.workbook import Box, FormulaCell

@@ -1,6 +1,6 @@
 """What the VBA and Python must agree on. The build writes these into the VBA."""
 
-from reserving.dates import DAY_ZERO, DAY_ZERO_1904
+from reserving.data.dates import DAY_ZERO, DAY_ZERO_1904
 
 #: The first character of an answer that is no result. An exception would reach VBA with its stack,
 #: and in the system's code page.

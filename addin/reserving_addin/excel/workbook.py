@@ -6,7 +6,7 @@ Whatever makes Excel calculate is not stoppable: Esc must not leave a sheet half
 from pathlib import Path
 from typing import Any
 
-from reserving.dates import DAY_ZERO, DAY_ZERO_1904
+from reserving.data.dates import DAY_ZERO, DAY_ZERO_1904
 from reserving.errors import ReservingError
 from reserving_addin.actions.calls import our_cells
 from reserving_addin.actions.workbook import Area, Box, FormulaCell, Selection

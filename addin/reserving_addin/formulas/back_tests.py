@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 import reserving
-from reserving.cells import joined_text
+from reserving.data.arguments import one_word, premium_for
+from reserving.data.cells import joined_text
+from reserving.data.table import Table
+from reserving.data.triangle import Triangle
 from reserving.diagnostics.back_testing import cut_back
-from reserving.inputs import one_word, premium_for
-from reserving.results import Result
-from reserving.table import Table
-from reserving.triangle import Triangle
+from reserving.estimates.results import Result
 from reserving_addin.formulas import arguments
 from reserving_addin.formulas.comparison import INPUTS, inputs_for
 from reserving_addin.formulas.declarations import Argument, Formula, Kind

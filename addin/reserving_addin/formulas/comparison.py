@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from reserving.data.table import Table, Value, finite
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, listed
+from reserving.estimates.results import Result
 from reserving.methods.requirements import alike
-from reserving.results import Result
-from reserving.table import Table, Value, finite
-from reserving.triangle import Triangle
 from reserving_addin.formulas import arguments
 from reserving_addin.formulas.declarations import Formula, Kind
 from reserving_addin.formulas.grammar import Method

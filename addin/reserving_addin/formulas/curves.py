@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 import reserving
-from reserving.cells import to_rows
+from reserving.data.arguments import numbers
+from reserving.data.cells import to_rows
+from reserving.data.table import Table, finite
+from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError
-from reserving.inputs import numbers
-from reserving.pattern import Pattern
-from reserving.table import Table, finite
 from reserving_addin.formulas.arguments import (
     EXCLUDE,
     EXPOSURE,

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
-from reserving.cells import is_blank
+from reserving.data.arguments import one_cell
+from reserving.data.cells import is_blank
+from reserving.data.table import Table, Value
 from reserving.errors import ReservingError
-from reserving.inputs import one_cell
 from reserving.reading import as_triangle
-from reserving.table import Table, Value
 
 Output = Value | list[list[Value]]
 

@@ -2,10 +2,10 @@
 
 import re
 
-from reserving.cells import joined_text
+from reserving.data.arguments import one_word
+from reserving.data.cells import joined_text
+from reserving.data.table import Table
 from reserving.errors import ReservingError
-from reserving.inputs import one_word
-from reserving.table import Table
 from reserving_addin.formulas.declarations import Argument, Formula, Kind
 from reserving_addin.formulas.grammar import DATA, Method
 from reserving_addin.formulas.methods import METHODS

@@ -6,10 +6,10 @@ from enum import IntEnum, auto
 from functools import partial
 from typing import Any
 
-from reserving.cells import cell_text
-from reserving.inputs import one_word
-from reserving.results import Result
-from reserving.table import Table, Value
+from reserving.data.arguments import one_word
+from reserving.data.cells import cell_text
+from reserving.data.table import Table, Value
+from reserving.estimates.results import Result
 from reserving_addin.formulas import simulation_cache
 from reserving_addin.formulas.arguments import SHOW, P
 from reserving_addin.formulas.declarations import Argument, Data, Formula, Output

@@ -4,8 +4,8 @@ import pickle
 from collections.abc import Callable
 from typing import Any
 
-from reserving.inputs import one_number
-from reserving.results import Result
+from reserving.data.arguments import one_number
+from reserving.estimates.results import Result
 
 _MOST_KEPT = 8
 # Runs times origins, over all that are kept: about 300 MB. The newest is kept whatever its size.

@@ -4,10 +4,10 @@ from itertools import pairwise
 from typing import Any
 
 import reserving
-from reserving.cells import cell_text, is_error, to_rows
+from reserving.data.cells import cell_text, is_error, to_rows
+from reserving.data.table import Table, Value, blanked, grid
+from reserving.data.triangle import Triangle
 from reserving.reading import as_triangle
-from reserving.table import Table, Value, blanked, grid
-from reserving.triangle import Triangle
 from reserving_addin.formulas.arguments import (
     DEV,
     EXCLUDE,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from reserving.dates import DAY_ZERO
+from reserving.data.dates import DAY_ZERO
 from reserving.errors import ReservingError
 from reserving.reading import as_triangle
 from reserving_addin.actions import press

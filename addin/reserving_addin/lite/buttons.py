@@ -2,7 +2,7 @@
 
 from typing import Any, cast
 
-from reserving.dates import DAY_ZERO
+from reserving.data.dates import DAY_ZERO
 from reserving_addin import actions
 from reserving_addin.actions.workbook import Selection, Workbook
 from reserving_addin.xlwings_workbook import XlwingsSheets, selection_of

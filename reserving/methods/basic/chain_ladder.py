@@ -2,11 +2,11 @@
 
 from typing import Unpack
 
+from reserving.development.pattern import Development, pattern_for
 from reserving.errors import listed
-from reserving.pattern import Development, pattern_for
-from reserving.projection import project
+from reserving.estimates.projection import project
+from reserving.estimates.results import Column, Result
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Column, Result
 
 
 def chain_ladder(triangle: TriangleLike, **development: Unpack[Development]) -> Result:

@@ -5,15 +5,15 @@ from typing import Unpack
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, annual_rate, one_number, whole_number
+from reserving.data.table import Value
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Development, Pattern
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, annual_rate, one_number, whole_number
+from reserving.estimates.projection import project
+from reserving.estimates.results import Column, Result
 from reserving.methods.basic.priors import Prior, basis_for, prior_for
-from reserving.pattern import Development, Pattern
-from reserving.projection import project
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.table import Value
-from reserving.triangle import Triangle
 
 
 def bornhuetter_ferguson(

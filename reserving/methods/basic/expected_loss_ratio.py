@@ -6,14 +6,14 @@ from typing import Unpack
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, premium_for
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Development, Pattern, pattern_for
 from reserving.errors import ReservingError, listed
-from reserving.inputs import ByOrigin, premium_for
+from reserving.estimates.projection import along_pattern, in_proportion
+from reserving.estimates.results import Cells, Result
 from reserving.methods.basic.priors import prior_for
-from reserving.pattern import Development, Pattern, pattern_for
-from reserving.projection import along_pattern, in_proportion
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Cells, Result
-from reserving.triangle import Triangle
 
 
 def expected_loss_ratio(

@@ -9,14 +9,19 @@ from typing import Unpack
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, one_word, premium_for
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import (
+    Development,
+    Pattern,
+    pattern_from_shares,
+    refuse_rectangle,
+)
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_word, premium_for
+from reserving.estimates.projection import project
+from reserving.estimates.results import Column, Result
 from reserving.methods.basic.priors import Prior, basis_for, incremental_loss_ratios, prior_for
-from reserving.pattern import Development, Pattern, pattern_from_shares, refuse_rectangle
-from reserving.projection import project
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Column, Result
-from reserving.triangle import Triangle
 
 CREDIBILITIES = ("optimal", "individual", "collective", "benktander", "neuhaus")
 

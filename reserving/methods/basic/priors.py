@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cells import to_rows
+from reserving.data.arguments import ByOrigin, by_origin, premium_for
+from reserving.data.cells import to_rows
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Development, Pattern, pattern_for
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, by_origin, premium_for
-from reserving.pattern import Development, Pattern, pattern_for
+from reserving.estimates.results import Column
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Column
-from reserving.triangle import Triangle
 
 # A loss ratio in this range that is also ten times the experience is a percentage, not a rate.
 _PERCENTAGES = (5, 1000)

@@ -6,16 +6,16 @@ from functools import partial
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin
+from reserving.estimates.projection import cells_of, in_proportion, with_errors
+from reserving.estimates.results import Column
+from reserving.estimates.uncertainty import Errors, StochasticResult, simulation
 from reserving.methods.bayesian.posterior import MEAN_LOG_RATIO, Posterior
 from reserving.methods.bayesian.sampler import CHAINS, Chains, convergence
 from reserving.methods.requirements import exposure_for, positive, whole_periods
-from reserving.projection import cells_of, in_proportion, with_errors
 from reserving.reading import TriangleLike
-from reserving.results import Column
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult, simulation
 
 _MOST_CELLS = 1500
 _ENOUGH_SIZE, _POOR_SIZE, _POOR_R_HAT = 1200, 400, 1.1

@@ -5,10 +5,13 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cells import to_rows
-from reserving.distributions import NORMAL, probability
+from reserving.data.arguments import ByOrigin, by_origin, one_number, one_word
+from reserving.data.cells import to_rows
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, by_origin, one_number, one_word
+from reserving.estimates.distributions import NORMAL, probability
+from reserving.estimates.projection import cells_of_square, from_cells, in_proportion, named_by_age
+from reserving.estimates.results import Column, Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.classical.common import (
     by_age,
@@ -26,10 +29,7 @@ from reserving.methods.requirements import (
 )
 from reserving.methods.requirements import past as past_cells
 from reserving.methods.variability.sigmas import log_linear
-from reserving.projection import cells_of_square, from_cells, in_proportion, named_by_age
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.triangle import Triangle
 
 
 @np.errstate(all="ignore")

@@ -3,12 +3,12 @@
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.inputs import annual_rate, one_number
+from reserving.data.arguments import annual_rate, one_number
+from reserving.estimates.projection import cells_of, from_cells, in_proportion, named_by_age
+from reserving.estimates.results import Cells, Column, Result
 from reserving.methods.classical.common import by_age, hindsight, require_ages
 from reserving.methods.requirements import alike, past, refuse_cells, whole_periods
-from reserving.projection import cells_of, from_cells, in_proportion, named_by_age
 from reserving.reading import TriangleLike
-from reserving.results import Cells, Column, Result
 
 
 @np.errstate(all="ignore")

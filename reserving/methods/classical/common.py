@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
+from reserving.estimates.projection import cells_of, from_cells
+from reserving.estimates.results import Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.inflation.index import inflated, past_index
-from reserving.projection import cells_of, from_cells
-from reserving.results import Result
-from reserving.triangle import Triangle
 
 
 def by_age(above: Floats, below: Floats) -> Floats:

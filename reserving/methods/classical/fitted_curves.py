@@ -5,15 +5,15 @@ from typing import Unpack
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, annual_rate, one_number, whole_number
+from reserving.development.pattern import Development, refuse_rectangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, annual_rate, one_number, whole_number
+from reserving.estimates.projection import along_curve, from_cells, in_proportion
+from reserving.estimates.results import Column, Result
 from reserving.methods.basic.priors import basis_for, prior_for
 from reserving.methods.requirements import even_ages, exposure_for, positive, whole_periods
-from reserving.pattern import Development, refuse_rectangle
-from reserving.projection import along_curve, from_cells, in_proportion
 from reserving.reading import TriangleLike, as_triangle
 from reserving.regression import least_squares, polished, straight_line
-from reserving.results import Column, Result
 
 
 @np.errstate(all="ignore")

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Flags, Floats
+from reserving.data.arguments import one_number, one_word, whole_number
+from reserving.development.pattern import pattern_from_shares
+from reserving.development.tails import tail_for
 from reserving.errors import ReservingError
-from reserving.inputs import one_number, one_word, whole_number
+from reserving.estimates.projection import project
+from reserving.estimates.results import Column, Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.classical.common import hindsight
 from reserving.methods.requirements import alike, refuse_cells, whole_periods
-from reserving.pattern import pattern_from_shares
-from reserving.projection import project
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Column, Result
-from reserving.tails import tail_for
 
 
 @np.errstate(all="ignore")

@@ -6,9 +6,20 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cells import to_rows
+from reserving.data.arguments import ByOrigin, annual_rate, as_number, one_number, one_word
+from reserving.data.cells import to_rows
+from reserving.data.table import Table, grid
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, annual_rate, as_number, one_number, one_word
+from reserving.estimates.projection import (
+    cells_of,
+    cells_of_square,
+    from_cells,
+    named_by_age,
+    with_errors,
+)
+from reserving.estimates.results import Column, Result
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.classical.common import by_age, completed, real_increments, require_ages
 from reserving.methods.inflation.index import future_index
 from reserving.methods.linear.multiplicative import multiplicative
@@ -21,12 +32,7 @@ from reserving.methods.requirements import (
 )
 from reserving.methods.requirements import past as past_cells
 from reserving.methods.variability.sigmas import by_macks_rule
-from reserving.projection import cells_of, cells_of_square, from_cells, named_by_age, with_errors
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.table import Table, grid
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
 
 
 def de_vylder(triangle: TriangleLike, *, cell_weights: Any = None) -> Result:

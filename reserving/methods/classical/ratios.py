@@ -5,8 +5,11 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, last_true
+from reserving.data.arguments import ByOrigin, one_number, one_word
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_number, one_word
+from reserving.estimates.projection import cells_of, from_cells, named_by_age
+from reserving.estimates.results import Column, Result
 from reserving.methods.classical.common import (
     by_age,
     from_real,
@@ -22,10 +25,7 @@ from reserving.methods.requirements import (
     whole_periods,
 )
 from reserving.methods.requirements import past as past_cells
-from reserving.projection import cells_of, from_cells, named_by_age
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.triangle import Triangle
 
 
 def chained(triangle: Triangle, increments: Floats, ratios: Floats, method: str) -> Floats:

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from reserving.data.arguments import ByOrigin, annual_rate, by_origin, one_number
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, annual_rate, by_origin, one_number
+from reserving.estimates.projection import cells_of, from_cells, named_by_age
+from reserving.estimates.results import Column, Result
 from reserving.methods.classical.ratios import chained
 from reserving.methods.inflation.separation import carried_on, separate
 from reserving.methods.requirements import alike, exposure_or_ones, positive, whole_periods
-from reserving.projection import cells_of, from_cells, named_by_age
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
 
 
 @np.errstate(all="ignore")

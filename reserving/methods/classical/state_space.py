@@ -4,16 +4,16 @@ from functools import partial
 
 import numpy as np
 
+from reserving.data.arguments import ByOrigin, one_number
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_number
+from reserving.estimates.projection import cells_of, with_errors
+from reserving.estimates.results import Column
+from reserving.estimates.uncertainty import StochasticResult
 from reserving.methods.linear.glm import no_freedom
 from reserving.methods.linear.trends import lognormal_errors
 from reserving.methods.requirements import exposure_or_ones, past, positive, whole_periods
-from reserving.projection import cells_of, with_errors
 from reserving.reading import TriangleLike
 from reserving.regression import check_design, least_squares
-from reserving.results import Column
-from reserving.uncertainty import StochasticResult
 
 _METHOD = "Kalman filter"
 

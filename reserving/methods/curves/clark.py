@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
+from reserving.data.arguments import ByOrigin, one_word, whole_number
+from reserving.data.table import Value
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import refuse_rectangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_word, whole_number
+from reserving.estimates.projection import along_curve, with_errors
+from reserving.estimates.results import Column
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.linear.glm import no_freedom
 from reserving.methods.requirements import exposure_for, refuse_cells
-from reserving.pattern import refuse_rectangle
-from reserving.projection import along_curve, with_errors
 from reserving.reading import TriangleLike, as_triangle
 from reserving.regression import inverse, polished
-from reserving.results import Column
-from reserving.table import Value
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
 
 CURVES = ("loglogistic", "weibull")
 # For derivatives. A smaller one would let rounding, which differs by machine, into the errors.

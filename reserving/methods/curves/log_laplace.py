@@ -9,16 +9,16 @@ from functools import partial
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, one_number, one_word
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_number, one_word
+from reserving.estimates.projection import along_pattern, with_errors
+from reserving.estimates.results import Column
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.basic.loss_ratios import loss_ratio
 from reserving.methods.requirements import positive, whole_periods
-from reserving.pattern import fit_pattern
-from reserving.projection import along_pattern, with_errors
 from reserving.reading import TriangleLike
-from reserving.results import Column
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
 
 _METHOD = "Log-Laplace model"
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.averages import average_factors
+from reserving.development.averages import average_factors
+from reserving.development.pattern import to_ultimate
 from reserving.errors import ReservingError
-from reserving.pattern import to_ultimate
 from reserving.regression import least_squares
 
 

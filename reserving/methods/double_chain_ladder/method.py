@@ -9,10 +9,15 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
-from reserving.cash_flows import future_periods
-from reserving.cells import cell_text
+from reserving.data.arguments import one_cell, one_word, yes_or_no
+from reserving.data.cells import cell_text
+from reserving.data.table import Value
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, quoted
-from reserving.inputs import one_cell, one_word, yes_or_no
+from reserving.estimates.cash_flows import future_periods
+from reserving.estimates.projection import with_errors
+from reserving.estimates.results import Cells, Column
+from reserving.estimates.uncertainty import Errors, StochasticResult, simulation
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.double_chain_ladder.estimation import (
     Parameters,
@@ -30,12 +35,7 @@ from reserving.methods.requirements import (
     refuse_cells,
     whole_periods,
 )
-from reserving.projection import with_errors
 from reserving.reading import TriangleLike
-from reserving.results import Cells, Column
-from reserving.table import Value
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult, simulation
 
 _METHOD = "The double chain ladder"
 _WORDS = (

@@ -9,6 +9,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
 from reserving.errors import ReservingError
+from reserving.estimates.uncertainty import Errors
 from reserving.methods.double_chain_ladder.estimation import (
     Parameters,
     dispersion,
@@ -16,7 +17,6 @@ from reserving.methods.double_chain_ladder.estimation import (
     ladder,
     settled,
 )
-from reserving.uncertainty import Errors
 
 _BLOCK = 200_000
 

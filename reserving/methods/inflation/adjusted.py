@@ -5,16 +5,16 @@ from typing import Any, Unpack
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.inputs import ByOrigin
+from reserving.data.arguments import ByOrigin
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Development
+from reserving.estimates.projection import from_cells
+from reserving.estimates.results import Column, Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.basic.credibility import bornhuetter_ferguson
 from reserving.methods.inflation.index import inflated, past_index
 from reserving.methods.requirements import no_holes
-from reserving.pattern import Development
-from reserving.projection import from_cells
 from reserving.reading import TriangleLike, as_triangle
-from reserving.results import Column, Result
-from reserving.triangle import Triangle
 
 
 @np.errstate(all="ignore")

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
-from reserving.cash_flows import timing_of
+from reserving.data.arguments import annual_rate, numbers
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, counted
-from reserving.inputs import annual_rate, numbers
-from reserving.results import Cells
-from reserving.triangle import Triangle
+from reserving.estimates.cash_flows import timing_of
+from reserving.estimates.results import Cells
 
 
 def rates_of(rates: Any, name: str) -> Floats:

@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
+from reserving.data.arguments import ByOrigin, one_word
+from reserving.data.table import Table, Value, grid
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import pattern_from_shares
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_word
+from reserving.estimates.projection import along_pattern, from_cells, named_by_age
+from reserving.estimates.results import Column, Result
 from reserving.methods.inflation.index import cell_ends, inflated
 from reserving.methods.linear.two_way import balance, indicators
 from reserving.methods.requirements import exposure_for, positive, whole_periods
-from reserving.pattern import pattern_from_shares
-from reserving.projection import along_pattern, from_cells, named_by_age
 from reserving.reading import TriangleLike
 from reserving.regression import least_squares
-from reserving.results import Column, Result
-from reserving.table import Table, Value, grid
-from reserving.triangle import Triangle
 
 KINDS = ("arithmetic", "geometric", "regression")
 

@@ -8,8 +8,12 @@ from functools import partial
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, one_number, one_word
+from reserving.data.table import Value, grid
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_number, one_word
+from reserving.estimates.projection import cells_of, with_errors
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.linear.two_way import balance, covariance
 from reserving.methods.requirements import (
     every_line_known,
@@ -19,11 +23,7 @@ from reserving.methods.requirements import (
     refuse_cells,
     whole_periods,
 )
-from reserving.projection import cells_of, with_errors
 from reserving.reading import TriangleLike
-from reserving.table import Value, grid
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
 
 
 def odp_glm(triangle: TriangleLike, *, exposure: ByOrigin = None) -> StochasticResult:

@@ -8,8 +8,10 @@ from functools import partial
 import numpy as np
 
 from reserving.arrays import Floats, Ints
+from reserving.data.arguments import ByOrigin, one_word
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, one_word
+from reserving.estimates.projection import cells_of, with_errors
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.linear.glm import effect_names, no_freedom
 from reserving.methods.linear.two_way import indicators
 from reserving.methods.requirements import (
@@ -19,10 +21,8 @@ from reserving.methods.requirements import (
     positive,
     whole_periods,
 )
-from reserving.projection import cells_of, with_errors
 from reserving.reading import TriangleLike
 from reserving.regression import Fit, check_design, least_squares
-from reserving.uncertainty import Errors, StochasticResult
 
 _METHOD = "Log-normal model"
 _ESTIMATORS = ("unbiased", "maximum likelihood", "ml")

@@ -7,7 +7,10 @@ reserves", ASTIN Bulletin 21.
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.inputs import ByOrigin
+from reserving.data.arguments import ByOrigin
+from reserving.data.triangle import Triangle
+from reserving.estimates.projection import cells_of, from_cells, named_by_age
+from reserving.estimates.results import Column, Result
 from reserving.methods.linear.two_way import CHI_SQUARE, balance
 from reserving.methods.requirements import (
     every_line_known,
@@ -15,10 +18,7 @@ from reserving.methods.requirements import (
     refuse_cells,
     whole_periods,
 )
-from reserving.projection import cells_of, from_cells, named_by_age
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.triangle import Triangle
 
 
 def marginal_totals(triangle: TriangleLike) -> Result:

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
-from reserving.cells import joined_text
+from reserving.data.arguments import ByOrigin, annual_rate, one_number
+from reserving.data.cells import joined_text
+from reserving.data.periods import Label
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, listed, quoted
-from reserving.inputs import ByOrigin, annual_rate, one_number
+from reserving.estimates.projection import cells_of, with_errors
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.linear.glm import no_freedom
 from reserving.methods.requirements import exposure_or_ones, past, positive, whole_periods
-from reserving.periods import Label
-from reserving.projection import cells_of, with_errors
 from reserving.reading import TriangleLike
 from reserving.regression import check_design, least_squares
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
 
 _METHOD = "Barnett-Zehnwirth trend model"
 

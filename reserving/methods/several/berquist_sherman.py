@@ -9,13 +9,13 @@ from typing import Unpack
 import numpy as np
 
 from reserving.arrays import Floats, Ints, last_true
-from reserving.inputs import annual_rate, one_number, one_word
+from reserving.data.arguments import annual_rate, one_number, one_word
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Development
+from reserving.estimates.results import Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.requirements import alike, no_holes, positive, refuse_cells, whole_periods
-from reserving.pattern import Development
 from reserving.reading import TriangleLike
-from reserving.results import Result
-from reserving.triangle import Triangle
 
 
 @np.errstate(all="ignore")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
 from reserving.methods.variability.sigmas import by_macks_rule
 from reserving.regression import inverse
-from reserving.triangle import Triangle
 
 
 @dataclass(frozen=True)

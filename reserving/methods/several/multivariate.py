@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.arguments import one_word, whole_number
+from reserving.data.table import Table, grid
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import one_word, whole_number
+from reserving.estimates.projection import cells_of_square, with_errors
+from reserving.estimates.results import Column
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.requirements import alike, past, positive, whole_periods
 from reserving.methods.several.line_steps import Model, Step, fit_steps
-from reserving.projection import cells_of_square, with_errors
 from reserving.reading import TriangleLike, as_triangles
-from reserving.results import Column
-from reserving.table import Table, grid
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
 
 _MODELS = ("prohl-schmidt", "merz-wuthrich", "intercepts", "independent")
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.table import grid
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError
+from reserving.estimates.projection import cells_of_square, from_cells
+from reserving.estimates.results import Column, Result
 from reserving.methods.requirements import alike, past, positive, whole_periods
 from reserving.methods.variability.sigmas import parse_last_sigma, sigmas_for
-from reserving.pattern import fit_pattern
-from reserving.projection import cells_of_square, from_cells
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.table import grid
-from reserving.triangle import Triangle
 
 _METHOD = "Munich chain ladder"
 

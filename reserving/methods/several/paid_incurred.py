@@ -6,14 +6,14 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError
+from reserving.estimates.projection import in_proportion, with_errors
+from reserving.estimates.results import Column
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.requirements import alike, no_holes, positive, whole_periods
 from reserving.methods.variability.sigmas import log_linear
-from reserving.projection import in_proportion, with_errors
 from reserving.reading import TriangleLike
 from reserving.regression import inverse
-from reserving.results import Column
-from reserving.uncertainty import Errors, StochasticResult
 
 _METHOD = "Paid-incurred chain"
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from reserving.inputs import ByOrigin
+from reserving.data.arguments import ByOrigin
+from reserving.estimates.projection import cells_of_square, from_cells
+from reserving.estimates.results import Column, Result
 from reserving.methods.requirements import alike, exposure_for, no_holes, past, whole_periods
-from reserving.projection import cells_of_square, from_cells
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
 
 _METHOD = "Schnieper's method"
 

@@ -9,19 +9,19 @@ from typing import Unpack
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cash_flows import by_period
-from reserving.cells import is_blank, to_rows
+from reserving.data.arguments import ByOrigin, by_origin, one_number, one_word
+from reserving.data.cells import is_blank, to_rows
+from reserving.development.pattern import Development
 from reserving.errors import ReservingError
-from reserving.inputs import ByOrigin, by_origin, one_number, one_word
+from reserving.estimates.cash_flows import by_period
+from reserving.estimates.projection import in_proportion, with_errors
+from reserving.estimates.results import Column, Result
+from reserving.estimates.uncertainty import Errors, StochasticResult, simulation
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.requirements import whole_periods
 from reserving.methods.variability.bootstrap_fit import odp_fit
 from reserving.methods.variability.bootstrap_runs import Simulator
-from reserving.pattern import Development
-from reserving.projection import in_proportion, with_errors
 from reserving.reading import TriangleLike
-from reserving.results import Column, Result
-from reserving.uncertainty import Errors, StochasticResult, simulation
 
 
 @np.errstate(all="ignore")

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.averages import average_factors
+from reserving.data.triangle import Triangle
+from reserving.development.averages import average_factors
+from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError
 from reserving.methods.linear.two_way import covariance
 from reserving.methods.requirements import past
-from reserving.pattern import Pattern
-from reserving.triangle import Triangle
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cash_flows import future_periods
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Pattern
+from reserving.estimates.cash_flows import future_periods
 from reserving.methods.requirements import past
 from reserving.methods.variability.bootstrap_fit import OdpFit
-from reserving.pattern import Pattern
-from reserving.triangle import Triangle
 
 # Runs are made in blocks of about this many cells, which stay in the processor's cache.
 _BLOCK = 250_000

@@ -12,18 +12,18 @@ from typing import Any, Unpack
 import numpy as np
 
 from reserving.arrays import Flags, Floats
+from reserving.data.arguments import one_number, one_word
+from reserving.data.table import Table, grid
+from reserving.development.pattern import Development, Pattern, to_ultimate
 from reserving.errors import ReservingError
-from reserving.inputs import one_number, one_word
+from reserving.estimates.projection import stochastic
+from reserving.estimates.results import Result
+from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.requirements import whole_periods
 from reserving.methods.variability.sigmas import log_linear, parse_last_sigma, sigmas_for
-from reserving.pattern import Development, Pattern, to_ultimate
-from reserving.projection import stochastic
 from reserving.reading import TriangleLike
 from reserving.regression import straight_line
-from reserving.results import Result
-from reserving.table import Table, grid
-from reserving.uncertainty import Errors, StochasticResult
 
 
 def mack(

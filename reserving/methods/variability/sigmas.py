@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.averages import average_factors
+from reserving.data.arguments import as_number, one_cell, one_word
+from reserving.data.triangle import Triangle
+from reserving.development.averages import average_factors
+from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError
-from reserving.inputs import as_number, one_cell, one_word
 from reserving.methods.requirements import refuse_cells
-from reserving.pattern import Pattern
 from reserving.regression import straight_line
-from reserving.triangle import Triangle
 
 # The power of the amount by which each average weighs a ratio.
 POWERS = {"simple": 0, "volume": 1, "regression": 2}

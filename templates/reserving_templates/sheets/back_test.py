@@ -1,6 +1,6 @@
 """How well each method would have forecast the latest diagonal."""
 
-from reserving.table import Table
+from reserving.data.table import Table
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Chart
 from reserving_templates.style import AMOUNT, PERCENT, WHOLE

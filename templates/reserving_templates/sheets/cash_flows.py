@@ -1,7 +1,7 @@
 """The selected reserve by future period, its present value and the risk adjustment."""
 
-from reserving.cash_flows import future_periods
-from reserving.distributions import probability
+from reserving.estimates.cash_flows import future_periods
+from reserving.estimates.distributions import probability
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Chart, Line, Sheet, entry, given
 from reserving_templates.sheets.inflation import period_labels

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from reserving.table import Table
+from reserving.data.table import Table
 from reserving_templates.blocks import Block
 from reserving_templates.fields import FIELDS
 from reserving_templates.figures import Figures

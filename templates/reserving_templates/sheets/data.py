@@ -1,7 +1,7 @@
 """The data as received, how it was read, and its reconciliation to the ledger."""
 
+from reserving.data.table import Table
 from reserving.diagnostics.data_checks import findings
-from reserving.table import Table
 from reserving_templates.fields import DATA
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Line, Sheet, entry, given

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from reserving.tails import tail_for
+from reserving.development.tails import tail_for
 from reserving_templates.blocks import Names
 from reserving_templates.figures import AVERAGES, Figures, method_name
 from reserving_templates.layout import Book, Chart, Line, Sheet, entry, given

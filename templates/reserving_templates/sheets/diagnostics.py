@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import reserving
-from reserving.table import Table
+from reserving.data.table import Table
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Chart, given
 from reserving_templates.style import FIGURE, GENERAL, TEXT, WHOLE, Role

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from reserving.table import Table
+from reserving.data.table import Table
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, given
 from reserving_templates.sheets.methods import ultimate_block

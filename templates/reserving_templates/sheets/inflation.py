@@ -1,6 +1,6 @@
 """Inflation rates, and the chain ladder in the latest period's money."""
 
-from reserving.cash_flows import timing_of
+from reserving.estimates.cash_flows import timing_of
 from reserving_templates.figures import INFLATION, Figures
 from reserving_templates.layout import Book, Line, Sheet, entry, given
 from reserving_templates.sheets.development import runoff

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from reserving.table import Table
+from reserving.data.table import Table
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Chart, Line, given
 from reserving_templates.style import AMOUNT, GENERAL, PERCENT, Role

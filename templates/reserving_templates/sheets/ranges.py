@@ -1,6 +1,6 @@
 """Ranges about the selected reserve."""
 
-from reserving.table import Table
+from reserving.data.table import Table
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Chart, Line, entry, given
 from reserving_templates.style import COMPACT, FACTOR, FIGURE, PERCENT, WHOLE, Role

@@ -1,6 +1,6 @@
 """What the product reads back beside the inputs, and the values that the checks compare with."""
 
-from reserving.cells import Cell, Rows
+from reserving.data.cells import Cell, Rows
 from reserving_templates.figures import Figures
 from reserving_templates.layout import Book, Line, Sheet, given
 from reserving_templates.sheets.checks import watched

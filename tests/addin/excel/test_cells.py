@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from reserving import ReservingError
-from reserving.cells import address
+from reserving.data.cells import address
 from reserving.errors import AbsentError
 from reserving.examples import example_cells
 from reserving_addin import evaluation, functions

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reserving import ReservingError, read_triangle
-from reserving.cells import to_rows
+from reserving.data.cells import to_rows
 from reserving.examples import example_cells
 from reserving.reading import as_triangle
 from reserving.reading.tidy import tidy_triangle

@@ -3,8 +3,8 @@
 import math
 from statistics import NormalDist
 
+from reserving.data.arguments import one_number
 from reserving.errors import ReservingError
-from reserving.inputs import one_number
 
 NORMAL = NormalDist()
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from reserving.data.grid import grid_for
+from reserving.data.periods import GRAIN_NAMES, parse_grain, parse_year_end
+from reserving.data.source import Source
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, listed
-from reserving.grid import grid_for
-from reserving.periods import GRAIN_NAMES, parse_grain, parse_year_end
-from reserving.source import Source
-from reserving.triangle import Triangle
 
 
 def rolled_up(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from reserving.cells import Cell
+from reserving.data.cells import Cell
 
 #: The date whose serial number is 0: in most workbooks, and in those set to the 1904 system.
 DAY_ZERO, DAY_ZERO_1904 = dt.date(1899, 12, 30), dt.date(1904, 1, 1)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from reserving.arrays import Ints
-from reserving.cells import address
+from reserving.data.cells import address
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
+from reserving.data.arguments import as_number, one_cell
+from reserving.data.table import Value
 from reserving.errors import ReservingError, quoted
-from reserving.inputs import as_number, one_cell
 from reserving.regression import straight_line
-from reserving.table import Value
 
 _CURVE = re.compile(
     r"(exponential|inverse power|weibull|bondy|generali[sz]ed bondy)"

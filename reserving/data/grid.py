@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reserving.arrays import Floats, Ints
+from reserving.data.arguments import one_word
+from reserving.data.periods import Label, Origins, parse_grain, period_label
+from reserving.data.source import Source
+from reserving.data.triangle import Triangle, check_size
 from reserving.errors import ReservingError
-from reserving.inputs import one_word
-from reserving.periods import Label, Origins, parse_grain, period_label
-from reserving.source import Source
-from reserving.triangle import Triangle, check_size
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints, frozen
-from reserving.averages import Average, average_factors, link_weights, parse_average
-from reserving.cells import to_rows
+from reserving.data.arguments import as_number, one_line
+from reserving.data.cells import to_rows
+from reserving.data.table import Table, grid
+from reserving.data.triangle import Triangle, check_size
+from reserving.development.averages import Average, average_factors, link_weights, parse_average
+from reserving.development.exclusions import excluded_ratios
+from reserving.development.tails import Tail, tail_for
 from reserving.errors import ReservingError, counted, listed
-from reserving.exclusions import excluded_ratios
-from reserving.inputs import as_number, one_line
 from reserving.reading import TriangleLike, as_triangle
-from reserving.table import Table, grid
-from reserving.tails import Tail, tail_for
-from reserving.triangle import Triangle, check_size
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
-from reserving.pattern import Pattern
-from reserving.results import Cells, Column, Result
-from reserving.table import Value
-from reserving.triangle import Triangle
-from reserving.uncertainty import Errors, StochasticResult
+from reserving.data.table import Value
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Pattern
+from reserving.estimates.results import Cells, Column, Result
+from reserving.estimates.uncertainty import Errors, StochasticResult
 
 _PERIODS_SHOWN = 100
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cells import cell_text, to_rows
+from reserving.data.arguments import annual_rate, numbers, one_line, one_word, whole_number
+from reserving.data.cells import cell_text, to_rows
+from reserving.data.periods import dated_origins, month_end, parse_year_end
 from reserving.errors import ReservingError, quoted
-from reserving.inputs import annual_rate, numbers, one_line, one_word, whole_number
-from reserving.periods import dated_origins, month_end, parse_year_end
 from reserving.reading.columns import NO_DATE, Coded, day_first, days
 
 

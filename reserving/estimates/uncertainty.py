@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from reserving import distributions
 from reserving.arrays import Floats, frozen
-from reserving.distributions import probability
+from reserving.data.arguments import whole_number
+from reserving.data.table import Table, grid
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import whole_number
-from reserving.results import Column, Result
-from reserving.table import Table, grid
-from reserving.triangle import Triangle
+from reserving.estimates import distributions
+from reserving.estimates.distributions import probability
+from reserving.estimates.results import Column, Result
 
 MOST_RUNS = 1_000_000
 # Figures kept in memory, and cells simulated: about 800 MB, and a minute.

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from reserving.cells import Cell, cell_text, clean
-from reserving.dates import MONTHS, full_year, may_be_date, parse_date, plain
+from reserving.data.cells import Cell, cell_text, clean
+from reserving.data.dates import MONTHS, full_year, may_be_date, parse_date, plain
 from reserving.errors import ReservingError, quoted
 
 Label = int | str

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.cells import (
+from reserving.data.cells import (
     LARGEST_AMOUNT,
     Cell,
     Rows,
@@ -18,9 +18,9 @@ from reserving.cells import (
     to_rows,
     too_large,
 )
+from reserving.data.periods import as_label, parse_period
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, counted, listed, quoted
-from reserving.periods import as_label, parse_period
-from reserving.triangle import Triangle
 
 #: One number; or a row, column, array, Series or dict with one for each origin.
 ByOrigin = Any

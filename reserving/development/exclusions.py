@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from reserving.arrays import Flags
-from reserving.cells import Cell, Rows, cell_text, is_error, to_rows
+from reserving.data.arguments import origin_rows
+from reserving.data.cells import Cell, Rows, cell_text, is_error, to_rows
+from reserving.data.periods import parse_period
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, quoted
-from reserving.inputs import origin_rows
-from reserving.periods import parse_period
-from reserving.triangle import Triangle
 
 _FORMS = 'Write "2021:12" for one ratio, "2021" for an origin or "CY2024" for a calendar period.'
 

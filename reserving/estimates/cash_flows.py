@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats, Ints
-from reserving.cells import cell_text, to_rows
+from reserving.data.arguments import as_number, one_line
+from reserving.data.cells import cell_text, to_rows
+from reserving.data.periods import Label, as_label
+from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.inputs import as_number, one_line
-from reserving.periods import Label, as_label
-from reserving.triangle import Triangle
 
 HEADING = "Cash flow"
 

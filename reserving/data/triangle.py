@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints, frozen, last_true
-from reserving.cells import LARGEST_AMOUNT, clean, not_a_number, to_rows, too_large
-from reserving.dates import MONTH_NAMES
-from reserving.errors import ReservingError, counted
-from reserving.periods import (
+from reserving.data.cells import LARGEST_AMOUNT, clean, not_a_number, to_rows, too_large
+from reserving.data.dates import MONTH_NAMES
+from reserving.data.periods import (
     Label,
     Origins,
     dated_origins,
@@ -23,8 +22,9 @@ from reserving.periods import (
     parse_valuation,
     period_label,
 )
-from reserving.source import Source
-from reserving.table import Table, Value, blanked, grid
+from reserving.data.source import Source
+from reserving.data.table import Table, Value, blanked, grid
+from reserving.errors import ReservingError, counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from reserving import distributions
 from reserving.arrays import Floats
-from reserving.cash_flows import Timing, read_cash_flows
-from reserving.cells import is_blank, to_rows
+from reserving.data.arguments import annual_rate, as_number, numbers, one_number, one_word
+from reserving.data.cells import is_blank, to_rows
+from reserving.data.periods import parse_grain
+from reserving.data.table import Table, grid
 from reserving.errors import ReservingError
-from reserving.inputs import annual_rate, as_number, numbers, one_number, one_word
-from reserving.periods import parse_grain
-from reserving.table import Table, grid
+from reserving.estimates import distributions
+from reserving.estimates.cash_flows import Timing, read_cash_flows
 
 TIMINGS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 

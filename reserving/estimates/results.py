@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from reserving.arrays import Floats, Ints, frozen
-from reserving.cash_flows import HEADING, by_period, timing_of
+from reserving.data.arguments import one_word
+from reserving.data.periods import Label
+from reserving.data.table import Table, Value, finite, grid
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError, listed
-from reserving.inputs import one_word
-from reserving.pattern import Pattern
-from reserving.periods import Label
-from reserving.table import Table, Value, finite, grid
-from reserving.triangle import Triangle
+from reserving.estimates.cash_flows import HEADING, by_period, timing_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,1 @@
+"""Cells, dates and periods, and the Triangle and Table that are made of them."""

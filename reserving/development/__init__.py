@@ -1,0 +1,1 @@
+"""From a triangle's link ratios to a Pattern."""

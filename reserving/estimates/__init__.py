@@ -1,0 +1,1 @@
+"""What a method gives: a Result, its uncertainty and its cash flows."""
