@@ -10,7 +10,7 @@ from reserving.data.arguments import annual_rate, numbers, one_line, one_word, w
 from reserving.data.cells import cell_text, to_rows
 from reserving.data.periods import dated_origins, month_end, parse_year_end
 from reserving.errors import ReservingError, quoted
-from reserving.reading.columns import NO_DATE, Coded, day_first, days
+from reserving.reading.records.columns import NO_DATE, Coded, day_first, days
 
 
 def on_level_factors(

@@ -6,8 +6,8 @@ from reserving.data.arguments import one_word
 from reserving.data.cells import Rows
 from reserving.data.triangle import Triangle
 from reserving.reading import read_triangle
-from reserving.reading.numbers import with_numbers
-from reserving.reading.text_files import decode, text_sheet
+from reserving.reading.files.text import decode, text_sheet
+from reserving.reading.words.numbers import with_numbers
 
 NAMES = ("taylor_ashe", "swiss_re", "am_best_auto", "motor_paid", "motor_counts")
 

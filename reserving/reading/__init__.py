@@ -17,8 +17,8 @@ from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, quoted
 from reserving.progress import Progress
 from reserving.reading.choice import choices_for, narrowed, the_one
-from reserving.reading.files import triangles_in_file
 from reserving.reading.layouts import triangles_on
+from reserving.reading.opening import triangles_in_file
 from reserving.reading.options import Options, ReadOptions, checked
 from reserving.reading.sheet import Found, Sheet
 from reserving.reading.tidy import tidy_triangle

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from reserving.errors import AbsentError, ReservingError, quoted
 from reserving.reading.options import Options
 from reserving.reading.sheet import Found
-from reserving.reading.vocabulary import RATIOS, measure_of, words
+from reserving.reading.words.vocabulary import RATIOS, measure_of, words
 
 _MOST_LISTED = 16
 

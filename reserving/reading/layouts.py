@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from reserving.reading.columns import sheet_columns
-from reserving.reading.listings import is_listing, listing_triangles
-from reserving.reading.long import long_triangles
-from reserving.reading.numbers import with_numbers
 from reserving.reading.options import Options
+from reserving.reading.records.columns import sheet_columns
+from reserving.reading.records.listings import is_listing, listing_triangles
+from reserving.reading.records.long import long_triangles
+from reserving.reading.records.tables import find_header
 from reserving.reading.sheet import Found, Sheet
-from reserving.reading.tables import find_header
-from reserving.reading.wide import wide_triangles
+from reserving.reading.triangles.wide import wide_triangles
+from reserving.reading.words.numbers import with_numbers
 
 
 def triangles_on(sheet: Sheet, options: Options) -> Iterator[Found]:

@@ -17,8 +17,8 @@ from reserving.data.cells import LARGEST_AMOUNT, Cell, Rows
 from reserving.data.periods import origin_number, parse_period
 from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
-from reserving.reading.ages import is_progression
-from reserving.reading.basis import is_plainly_cumulative
+from reserving.reading.assembly.basis import is_plainly_cumulative
+from reserving.reading.words.ages import is_progression
 
 Reader = Callable[[Rows], Triangle]
 

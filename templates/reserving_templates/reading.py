@@ -22,8 +22,8 @@ from reserving.data.cells import (
 )
 from reserving.data.periods import Origins, as_label
 from reserving.errors import ReservingError
-from reserving.reading.files import opened
-from reserving.reading.workbooks import refuse_oversized
+from reserving.reading.files.workbooks import refuse_oversized
+from reserving.reading.opening import opened
 from reserving_templates.blocks import Block
 from reserving_templates.fields import AMOUNTS, FIELDS
 from reserving_templates.study import FORMAT, Study

@@ -11,7 +11,7 @@ import typer
 import reserving
 from reserving import ReservingError, Triangle
 from reserving.reading.companions import companions
-from reserving.reading.files import cells_in_file
+from reserving.reading.opening import cells_in_file
 from reserving_addin.cli.flags import READING, flag, given
 from reserving_addin.cli.output import progress_bar, warn
 from reserving_addin.formulas.declarations import Argument, Kind, listed_numbers

@@ -1,7 +1,7 @@
 """The way from xlwings Lite's functions into the formulas."""
 
 from reserving.reading import as_triangle
-from reserving.reading.future import ZEROS_DOUBTED
+from reserving.reading.assembly.future import ZEROS_DOUBTED
 from reserving_addin.evaluation import evaluate, formula_named
 from reserving_addin.formulas.declarations import Kind, Output
 

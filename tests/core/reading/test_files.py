@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from reserving import read_triangle
-from reserving.reading import workbooks
+from reserving.reading.files import workbooks
 from tests.support.triangles import B, close, growing, labelled, refused, values
 
 LOCALES = {

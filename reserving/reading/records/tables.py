@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from reserving.data.cells import Cell, cell_text
 from reserving.errors import ReservingError, listed, quoted
-from reserving.reading import vocabulary
-from reserving.reading.ages import is_development
 from reserving.reading.options import Options
 from reserving.reading.sheet import Sheet
-from reserving.reading.vocabulary import words
+from reserving.reading.words import vocabulary
+from reserving.reading.words.ages import is_development
+from reserving.reading.words.vocabulary import words
 
 _ORIGINS = {
     "accident": vocabulary.ORIGIN,

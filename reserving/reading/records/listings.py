@@ -10,13 +10,13 @@ from reserving.data.cells import cell_text
 from reserving.data.dates import parse_date
 from reserving.data.periods import parse_period
 from reserving.errors import AbsentError, ReservingError, listed, quoted
-from reserving.reading import vocabulary
-from reserving.reading.claims import Listing, place_claims
-from reserving.reading.columns import Coded, ColumnReader
 from reserving.reading.options import Options
+from reserving.reading.records.claims import Listing, place_claims
+from reserving.reading.records.columns import Coded, ColumnReader
+from reserving.reading.records.tables import Header
 from reserving.reading.sheet import Found, Sheet
-from reserving.reading.tables import Header
-from reserving.reading.vocabulary import measure_of, words
+from reserving.reading.words import vocabulary
+from reserving.reading.words.vocabulary import measure_of, words
 
 ALL = "all"
 _MOST_SEGMENTS = 10_000

@@ -17,11 +17,11 @@ from reserving.data.cells import clean, to_rows
 from reserving.data.dates import TIME_OF_DAY
 from reserving.errors import ReservingError
 from reserving.progress import Progress
-from reserving.reading.columns import Coded, ColumnReader, amounts_of
-from reserving.reading.numbers import decimal_mark, parse_numbers, readings
+from reserving.reading.files.text import Text
+from reserving.reading.records.columns import Coded, ColumnReader, amounts_of
+from reserving.reading.records.tables import Header
 from reserving.reading.sheet import Sheet
-from reserving.reading.tables import Header
-from reserving.reading.text_files import Text
+from reserving.reading.words.numbers import decimal_mark, parse_numbers, readings
 
 _Columns = tuple[dict[int, Coded], dict[int, Floats]]
 _BATCH_BYTES = 1 << 23

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError
 from reserving.data.cells import to_rows
 from reserving.data.dates import DAY_ZERO, DAY_ZERO_1904
 from reserving.errors import ReservingError, listed, quoted
-from reserving.reading.error_cells import binary_records, error_cells
+from reserving.reading.files.error_cells import binary_records, error_cells
 from reserving.reading.sheet import Sheet
 
 LARGEST_UNPACKED = 1_000_000_000

@@ -12,8 +12,8 @@ from reserving.data.cells import Cell
 from reserving.data.dates import parse_date
 from reserving.data.periods import month_end, parse_period, spans
 from reserving.errors import ReservingError, quoted
-from reserving.reading.numbers import is_dash
 from reserving.reading.sheet import Sheet
+from reserving.reading.words.numbers import is_dash
 
 Codes = NDArray[np.int32]
 NO_DATE = 0

@@ -10,14 +10,14 @@ from reserving.data.cells import Cell, cell_text, not_a_number
 from reserving.data.periods import Period, parse_periods
 from reserving.data.triangle import Triangle, check_size
 from reserving.errors import ReservingError, listed, quoted
-from reserving.reading import vocabulary
-from reserving.reading.ages import is_development, parse_age
-from reserving.reading.assembly import assemble
-from reserving.reading.blocks import Block, find_blocks, is_amount, is_summary
-from reserving.reading.draft import Draft
+from reserving.reading.assembly.draft import Draft
+from reserving.reading.assembly.steps import assemble
 from reserving.reading.options import Options
 from reserving.reading.sheet import Found, Sheet
-from reserving.reading.vocabulary import measure_among, measure_of, words
+from reserving.reading.triangles.blocks import Block, find_blocks, is_amount, is_summary
+from reserving.reading.words import vocabulary
+from reserving.reading.words.ages import is_development, parse_age
+from reserving.reading.words.vocabulary import measure_among, measure_of, words
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
-from reserving.reading.columns import Codes
+from reserving.reading.records.columns import Codes
 
 
 def _in_order(claims: Codes, days: Codes, rows: Flags) -> tuple[Ints, Flags]:

@@ -23,9 +23,9 @@ from reserving.data.periods import (
 from reserving.data.source import Source
 from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, counted, listed
-from reserving.reading import by_claim
-from reserving.reading.columns import NO_DATE, Coded, Codes, day_first, days
 from reserving.reading.options import Options
+from reserving.reading.records import by_claim
+from reserving.reading.records.columns import NO_DATE, Coded, Codes, day_first, days
 
 
 @dataclass(frozen=True)

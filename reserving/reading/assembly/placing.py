@@ -23,8 +23,8 @@ from reserving.data.periods import (
 )
 from reserving.data.triangle import check_size
 from reserving.errors import ReservingError, listed, quoted
-from reserving.reading.ages import Age, calendar_ends, parse_ages, unit_of
-from reserving.reading.draft import Draft
+from reserving.reading.assembly.draft import Draft
+from reserving.reading.words.ages import Age, calendar_ends, parse_ages, unit_of
 
 _UNKNOWN = Origins((), (), 12, dated=False)
 _Number = TypeVar("_Number", np.float64, np.int64)

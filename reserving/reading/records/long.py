@@ -9,16 +9,16 @@ from reserving.data.cells import Cell, cell_text
 from reserving.data.periods import origin_number, parse_period
 from reserving.data.triangle import Triangle, check_size
 from reserving.errors import ReservingError, quoted
-from reserving.reading import vocabulary
-from reserving.reading.ages import is_development, parse_age
-from reserving.reading.assembly import assemble
-from reserving.reading.blocks import is_amount, is_summary
-from reserving.reading.draft import Draft
-from reserving.reading.numbers import is_dash, is_not_available
+from reserving.reading.assembly.draft import Draft
+from reserving.reading.assembly.steps import assemble
 from reserving.reading.options import Options
+from reserving.reading.records.tables import Header
 from reserving.reading.sheet import Found, Sheet
-from reserving.reading.tables import Header
-from reserving.reading.vocabulary import measure_among, measure_of, words
+from reserving.reading.triangles.blocks import is_amount, is_summary
+from reserving.reading.words import vocabulary
+from reserving.reading.words.ages import is_development, parse_age
+from reserving.reading.words.numbers import is_dash, is_not_available
+from reserving.reading.words.vocabulary import measure_among, measure_of, words
 
 
 def long_triangles(sheet: Sheet, header: Header, options: Options) -> Iterator[Found]:

@@ -4,8 +4,8 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.errors import ReservingError
-from reserving.reading.draft import Draft
-from reserving.reading.vocabulary import basis_of, words
+from reserving.reading.assembly.draft import Draft
+from reserving.reading.words.vocabulary import basis_of, words
 
 _ASK = (
     "If they are increments, wrap the range in TRI_CUMULATIVE or give --basis incremental. "

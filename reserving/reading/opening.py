@@ -10,13 +10,13 @@ from reserving.data.cells import Rows
 from reserving.data.dates import serials_from
 from reserving.errors import ReservingError
 from reserving.progress import Progress
+from reserving.reading.files.text import decode, text_sheet
 from reserving.reading.layouts import triangles_on
-from reserving.reading.listings import is_listing, listing_triangles
-from reserving.reading.numbers import with_numbers
 from reserving.reading.options import Options
+from reserving.reading.records.listings import is_listing, listing_triangles
+from reserving.reading.records.tables import find_header
 from reserving.reading.sheet import Found, Sheet
-from reserving.reading.tables import find_header
-from reserving.reading.text_files import decode, text_sheet
+from reserving.reading.words.numbers import with_numbers
 
 _HEAD = 1 << 18
 _LARGEST_TEXT = 200_000_000
@@ -30,7 +30,7 @@ def triangles_in_file(path: Path, options: Options, progress: Progress | None) -
 
 def cells_in_file(path: Path) -> Rows:
     """All the cells of a text file, or of a workbook with one sheet."""
-    from reserving.reading.workbooks import workbook_sheets
+    from reserving.reading.files.workbooks import workbook_sheets
 
     with opened(path) as head:
         sheets = (
@@ -61,7 +61,7 @@ def _triangles(
     path: Path, head: bytes, options: Options, progress: Progress | None
 ) -> Iterator[Found]:
     if head.startswith(_WORKBOOK_MARKS):
-        from reserving.reading.workbooks import workbook_sheets
+        from reserving.reading.files.workbooks import workbook_sheets
 
         for sheet in workbook_sheets(path, options.get("sheet")):
             with serials_from(sheet.day_zero):
@@ -73,7 +73,7 @@ def _triangles(
     if head.startswith(b"PAR1"):
         if find_spec("pyarrow") is None:
             raise ReservingError("Parquet files need pyarrow. Install it, or save the file as CSV.")
-        from reserving.reading.large_files import parquet_columns, parquet_sheet
+        from reserving.reading.records.large_files import parquet_columns, parquet_sheet
 
         sheet = parquet_sheet(path, most=100)
         header = find_header(sheet, options)
@@ -83,7 +83,7 @@ def _triangles(
             yield from triangles_on(parquet_sheet(path), options)
         return
     if len(head) == _HEAD and "range" not in options and find_spec("pyarrow"):
-        from reserving.reading.large_files import csv_columns
+        from reserving.reading.records.large_files import csv_columns
 
         text = decode(head, options.get("encoding"), whole=False)
         start: Sheet = text_sheet(text, whole=False)

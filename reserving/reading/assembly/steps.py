@@ -19,14 +19,14 @@ from reserving.data.regraining import rolled_up
 from reserving.data.source import Source
 from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, counted, listed, quoted
-from reserving.reading import future
-from reserving.reading.basis import inferred_basis, stated_basis
-from reserving.reading.draft import Draft
-from reserving.reading.future import Cells
-from reserving.reading.numbers import is_dash, is_not_available
+from reserving.reading.assembly import future
+from reserving.reading.assembly.basis import inferred_basis, stated_basis
+from reserving.reading.assembly.draft import Draft
+from reserving.reading.assembly.future import Cells
+from reserving.reading.assembly.placing import Placed, place
 from reserving.reading.options import Options
-from reserving.reading.timeline import Placed, place
-from reserving.reading.titles import Stated, stated_in
+from reserving.reading.words.numbers import is_dash, is_not_available
+from reserving.reading.words.titles import Stated, stated_in
 
 
 def assemble(draft: Draft, options: Options) -> Triangle:

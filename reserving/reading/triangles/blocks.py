@@ -10,9 +10,9 @@ from itertools import groupby, pairwise, product
 
 from reserving.data.cells import Cell, cell_text, is_error
 from reserving.data.periods import origin_number, parse_period, parse_periods, spans
-from reserving.reading.ages import is_development, is_progression, parse_age
-from reserving.reading.numbers import is_dash
-from reserving.reading.vocabulary import PRIOR, SUMMARY, words
+from reserving.reading.words.ages import is_development, is_progression, parse_age
+from reserving.reading.words.numbers import is_dash
+from reserving.reading.words.vocabulary import PRIOR, SUMMARY, words
 
 Grid = Sequence[Sequence[Cell]]
 

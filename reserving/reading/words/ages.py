@@ -8,7 +8,7 @@ from typing import NamedTuple
 from reserving.data.cells import Cell
 from reserving.data.dates import plain
 from reserving.data.periods import Period, parse_period, parse_periods, spans
-from reserving.reading.vocabulary import PREMIUM, SUMMARY, words
+from reserving.reading.words.vocabulary import PREMIUM, SUMMARY, words
 
 _AGE = re.compile(r"([a-z][a-z ._+-]*?)? ?([0-9]{1,4}(?:\.[0-9]+)?) ?([a-z][a-z. ]*)?\+?")
 _INTERVAL = re.compile(r"([0-9]{1,4}) ?(?:-|\u2013|to|:) ?([0-9]{1,4})( ?[a-z]+)?")

@@ -1,0 +1,1 @@
+"""From a draft, whatever its layout was, to a Triangle."""

@@ -1,0 +1,1 @@
+"""Layouts with a record in each row: long tables and claim listings."""

@@ -1,0 +1,1 @@
+"""Wide layouts: origins along one edge, and development along the other."""

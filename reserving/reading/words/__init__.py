@@ -1,0 +1,1 @@
+"""What text on a sheet means: numbers, ages, headings and titles."""
