@@ -18,8 +18,8 @@ from reserving.examples import example_cells
 from reserving_addin.formulas import FORMULAS, GROUPS
 from reserving_addin.formulas.declarations import Data, Formula
 from reserving_addin.formulas.reference import example_arguments, example_call
-from reserving_templates import style
-from reserving_templates.style import Role, Style
+from reserving_templates.exhibits import style
+from reserving_templates.exhibits.style import Role, Style
 
 _PUBLISHED = (
     ("CL_IBNR(taylor_ashe)", 18_680_856, "R ChainLadder"),

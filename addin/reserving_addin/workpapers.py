@@ -15,7 +15,7 @@ from reserving_addin.formulas.declarations import Kind, listed_numbers
 from reserving_addin.formulas.grammar import Method
 
 if TYPE_CHECKING:
-    from reserving_templates.study import Study
+    from reserving_templates.studies.study import Study
 
 
 # The methods with live sheets.
@@ -80,7 +80,7 @@ def by_measure(main: Triangle, others: Mapping[str, Any]) -> dict[str, Triangle]
 
 
 def demo_study() -> "Study":
-    from reserving_templates.starting import new_study
+    from reserving_templates.studies.first_study import new_study
 
     options = {
         "past": 0.05,

@@ -7,16 +7,16 @@ from pathlib import Path
 from reserving import __version__
 from reserving.data.cells import Rows
 from reserving.errors import ReservingError, listed
-from reserving_templates import audit
-from reserving_templates.fields import DATA
-from reserving_templates.figures import Catalogue, Figures
-from reserving_templates.layout import Book
-from reserving_templates.reading import Saved, cell_name, open_workpaper, read_saved
-from reserving_templates.rolling import rolled
-from reserving_templates.saving import free_name, write_whole
+from reserving_templates.exhibits.layout import Book
+from reserving_templates.exhibits.xlsx import workbook_bytes
+from reserving_templates.saved import audit
+from reserving_templates.saved.whole_files import free_name, write_whole
+from reserving_templates.saved.workpaper import Saved, cell_name, open_workpaper, read_saved
 from reserving_templates.sheets import lay_out
-from reserving_templates.study import FORMAT, Study, differences
-from reserving_templates.writing import workbook_bytes
+from reserving_templates.studies.fields import DATA
+from reserving_templates.studies.figures import Catalogue, Figures
+from reserving_templates.studies.next_study import rolled
+from reserving_templates.studies.study import FORMAT, Study, differences
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import reserving
 from reserving_addin.workpapers import CATALOGUE
 from reserving_templates.cycle import built
 from reserving_templates.sheets import lay_out
-from reserving_templates.starting import new_study
+from reserving_templates.studies.first_study import new_study
 from tests.benchmarks.measuring import least_times, made_up, peak_megabytes, report
 
 

@@ -11,7 +11,7 @@ from reserving_addin.actions.places import beside, own_file, unused, where
 from reserving_addin.actions.selected import triangles_in
 from reserving_addin.actions.workbook import Workbook
 from reserving_addin.workpapers import CATALOGUE, by_measure
-from reserving_templates.saving import write_whole
+from reserving_templates.saved.whole_files import write_whole
 
 if TYPE_CHECKING:
     from reserving_templates.cycle import Written
@@ -43,9 +43,10 @@ def example(book: Workbook) -> None:
 
 
 def workpaper(book: Workbook) -> str:
-    from reserving_templates import cycle, starting
+    from reserving_templates import cycle
+    from reserving_templates.studies import first_study
 
-    study = starting.new_study(by_measure(*triangles_in(book)), own_file(book).name, {})
+    study = first_study.new_study(by_measure(*triangles_in(book)), own_file(book).name, {})
     return _opened(book, cycle.write(study, CATALOGUE, beside(book, "workpaper")))
 
 
@@ -73,10 +74,11 @@ def verify(book: Workbook) -> str:
 
 def roll(book: Workbook) -> str | None:
     """The last workpaper is the one that is open, if just one is."""
-    from reserving_templates import cycle, starting
-    from reserving_templates.reading import is_workpaper
+    from reserving_templates import cycle
+    from reserving_templates.saved.workpaper import is_workpaper
+    from reserving_templates.studies import first_study
 
-    data = starting.data_study(by_measure(*triangles_in(book)), own_file(book).name)
+    data = first_study.data_study(by_measure(*triangles_in(book)), own_file(book).name)
     found = [path for path in book.paths()[1:] if is_workpaper(Path(path))]
     prior = found[0] if len(found) == 1 else book.choose_file("Choose the last workpaper")
     if not prior:

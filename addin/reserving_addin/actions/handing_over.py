@@ -11,7 +11,7 @@ from reserving_addin.actions.calls import our_cells, our_names, span
 from reserving_addin.actions.new_sheet import NewSheet
 from reserving_addin.actions.places import beside, own_file, where
 from reserving_addin.actions.workbook import FormulaCell, Workbook
-from reserving_templates.saving import write_whole
+from reserving_templates.saved.whole_files import write_whole
 
 _KINDS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 

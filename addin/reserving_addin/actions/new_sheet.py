@@ -7,7 +7,7 @@ from typing import Any
 from reserving.data.cells import address
 from reserving.data.table import Value
 from reserving_addin.actions.workbook import Area, Workbook
-from reserving_templates.colours import GREY, INPUT, INPUT_FILL, NAVY
+from reserving_templates.exhibits.colours import GREY, INPUT, INPUT_FILL, NAVY
 
 Rows = Sequence[Sequence[Value]]
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from reserving_addin.actions.workbook import Workbook
-from reserving_templates.saving import free_name
+from reserving_templates.saved.whole_files import free_name
 
 
 def _name(path: str) -> str:

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from reserving import ReservingError, __version__
-from reserving_templates.saving import refuse_replacing, write_whole
+from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 
 app = typer.Typer(
     help="Build, install, check or remove the spreadsheet add-in.", no_args_is_help=True

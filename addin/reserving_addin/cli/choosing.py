@@ -24,7 +24,7 @@ from reserving_addin.cli.output import (
     warn,
 )
 from reserving_addin.formulas import METHODS, back_tests, comparison, finder
-from reserving_templates.saving import refuse_replacing, write_whole
+from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 
 _BACK_TEST = helps_of(back_tests.ARGUMENTS)
 
@@ -143,7 +143,7 @@ def backtest(
         )
     warn(f"{row[0]}: {row[-1]}" for row in calibration.segments.rows if row[-1])
     if output:
-        from reserving_templates.calibration import calibration_bytes
+        from reserving_templates.calibration_book import calibration_bytes
 
         write_whole(output, calibration_bytes(method.title, calibration), overwrite=force)
     if format is Format.json:

@@ -19,7 +19,7 @@ from reserving_addin.cli.inputs import values_of
 from reserving_addin.cli.output import Format, print_json, print_table, progress_bar, records, warn
 from reserving_addin.formulas.declarations import Argument, Kind
 from reserving_addin.workpapers import CATALOGUE, by_measure
-from reserving_templates.saving import refuse_replacing, write_whole
+from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -150,7 +150,7 @@ def _workpaper(
 ) -> tuple[Outcome, bytes]:
     """The bytes come back, since a worker on another machine cannot write the user's folder."""
     from reserving_templates.cycle import built, left_out
-    from reserving_templates.starting import new_study
+    from reserving_templates.studies.first_study import new_study
 
     try:
         raise_unread(main, *options.values())
@@ -187,7 +187,7 @@ def _file_names(segments: Iterable[str]) -> dict[str, str]:
 def write_workpapers(
     file: Path, folder: Path, force: bool, arguments: Sequence[Argument], flags: Mapping[str, Any]
 ) -> None:
-    from reserving_templates.summary import summary_bytes
+    from reserving_templates.portfolio_summary import summary_bytes
 
     segments = read_segments(file, flags, arguments)
     triangles = main_triangles(segments, flags, "paid")

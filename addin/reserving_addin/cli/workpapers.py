@@ -16,7 +16,7 @@ from reserving_addin.cli.output import Force, warn
 from reserving_addin.formulas import METHODS, arguments
 from reserving_addin.formulas.declarations import Argument, Kind
 from reserving_addin.workpapers import CATALOGUE, by_measure
-from reserving_templates.saving import free_name, refuse_replacing
+from reserving_templates.saved.whole_files import free_name, refuse_replacing
 
 if TYPE_CHECKING:
     from reserving_templates.cycle import Written
@@ -89,7 +89,7 @@ def demo(
 def workpaper(file: File, output: Output, force: Force = False, **flags: Any) -> None:
     """Write a workpaper: live formulas, selections, ranges and checks."""
     from reserving_templates.cycle import write
-    from reserving_templates.starting import new_study
+    from reserving_templates.studies.first_study import new_study
 
     if portfolios.wanted(flags):
         portfolios.write_workpapers(file, output, force, _DATA + _CHOICES, flags)
@@ -129,7 +129,7 @@ def verify(file: Workpaper) -> None:
 def roll(prior: Workpaper, file: File, output: Output, force: Force = False, **flags: Any) -> None:
     """Start the next period's workpaper from the last one and new data."""
     from reserving_templates import cycle
-    from reserving_templates.starting import data_study
+    from reserving_templates.studies.first_study import data_study
 
     refuse_replacing(output, file, force)
     triangles, options = _data(file, flags, _DATA)

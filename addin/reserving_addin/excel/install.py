@@ -8,7 +8,7 @@ from reserving_addin.excel.build import build_xlam
 from reserving_addin.excel.protocol import START_LOG
 from reserving_addin.excel.settings import Settings, settings_path
 from reserving_addin.excel.vba import PROJECT
-from reserving_templates.saving import write_whole
+from reserving_templates.saved.whole_files import write_whole
 
 
 def is_present() -> bool:

@@ -12,7 +12,7 @@ from urllib.request import url2pathname
 
 from reserving.errors import ReservingError
 from reserving_addin.libreoffice.build import build_oxt
-from reserving_templates.saving import write_whole
+from reserving_templates.saved.whole_files import write_whole
 
 IDENTIFIER = "org.reserving.addin"
 _FILE, _MODULE = "reserving.oxt", "Reserving"

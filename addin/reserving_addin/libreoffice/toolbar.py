@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from reserving_addin.actions import BUTTONS, Button
-from reserving_templates.colours import SERIES
+from reserving_templates.exhibits.colours import SERIES
 
 _CALC = "com.sun.star.sheet.SpreadsheetDocument"
 

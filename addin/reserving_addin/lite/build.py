@@ -14,7 +14,7 @@ from reserving_addin.excel.vba import XLWINGS
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.declarations import Formula
 from reserving_addin.own_files import own_files
-from reserving_templates.style import new_workbook
+from reserving_templates.exhibits.style import new_workbook
 
 # What a browser never runs.
 _LEFT_OUT = {"bundle", "cli", "excel", "libreoffice", "sheets"}

@@ -1,7 +1,6 @@
 """One module a sheet. Each adds itself only if the data supports it."""
 
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book
+from reserving_templates.exhibits.layout import Book
 from reserving_templates.sheets import (
     back_test,
     cash_flows,
@@ -26,6 +25,7 @@ from reserving_templates.sheets import (
     sensitivities,
     separation,
 )
+from reserving_templates.studies.figures import Figures
 
 _IN_ORDER = (
     cover,

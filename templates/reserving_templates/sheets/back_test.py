@@ -1,9 +1,9 @@
 """How well each method would have forecast the latest diagonal."""
 
 from reserving.data.table import Table
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart
-from reserving_templates.style import AMOUNT, PERCENT, WHOLE
+from reserving_templates.exhibits.layout import Book, Chart
+from reserving_templates.exhibits.style import AMOUNT, PERCENT, WHOLE
+from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:

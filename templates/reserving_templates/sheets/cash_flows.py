@@ -2,12 +2,12 @@
 
 from reserving.estimates.cash_flows import future_periods
 from reserving.estimates.distributions import probability
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart, Line, Sheet, entry, given
+from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
+from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.inflation import period_labels
 from reserving_templates.sheets.ranges import lognormal
 from reserving_templates.sheets.workings import main_names
-from reserving_templates.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:

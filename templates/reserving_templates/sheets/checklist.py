@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from reserving.diagnostics import indicators
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Line, entry, given
-from reserving_templates.style import TEXT, Role
+from reserving_templates.exhibits.layout import Book, Line, entry, given
+from reserving_templates.exhibits.style import TEXT, Role
+from reserving_templates.studies.figures import Figures
 
 # Answers are kept by position, so a new question goes last.
 _QUESTIONS = {

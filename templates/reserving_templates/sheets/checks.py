@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from reserving.data.table import Table
-from reserving_templates.blocks import Block
-from reserving_templates.fields import FIELDS
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Line
-from reserving_templates.style import GENERAL, Role
+from reserving_templates.exhibits.blocks import Block
+from reserving_templates.exhibits.layout import Book, Line
+from reserving_templates.exhibits.style import GENERAL, Role
+from reserving_templates.studies.fields import FIELDS
+from reserving_templates.studies.figures import Figures
 
 TOLERANCE = 1e-9
 

@@ -1,8 +1,8 @@
 """The claims development table, in the form that IFRS 17 accounts use."""
 
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Line
-from reserving_templates.style import Role
+from reserving_templates.exhibits.layout import Book, Line
+from reserving_templates.exhibits.style import Role
+from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:

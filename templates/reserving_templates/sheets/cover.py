@@ -1,9 +1,9 @@
 """The cover: the basis, the headline figures, the overall check and the contents."""
 
-from reserving_templates.fields import BASIS
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Line, entry
-from reserving_templates.style import AMOUNT, TEXT, Role, Style
+from reserving_templates.exhibits.layout import Book, Line, entry
+from reserving_templates.exhibits.style import AMOUNT, TEXT, Role, Style
+from reserving_templates.studies.fields import BASIS
+from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:

@@ -2,10 +2,10 @@
 
 from reserving.data.table import Table
 from reserving.diagnostics.data_checks import findings
-from reserving_templates.fields import DATA
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Line, Sheet, entry, given
-from reserving_templates.style import AMOUNT, GENERAL, TEXT, WHOLE, Role
+from reserving_templates.exhibits.layout import Book, Line, Sheet, entry, given
+from reserving_templates.exhibits.style import AMOUNT, GENERAL, TEXT, WHOLE, Role
+from reserving_templates.studies.fields import DATA
+from reserving_templates.studies.figures import Figures
 
 _TITLES = {"paid": "Paid", "claims": "Claims", "reported": "Reported", "counts": "Claim counts"}
 

@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from reserving.development.tails import tail_for
-from reserving_templates.blocks import Names
-from reserving_templates.figures import AVERAGES, Figures, method_name
-from reserving_templates.layout import Book, Chart, Line, Sheet, entry, given
-from reserving_templates.style import FACTOR, GENERAL, PERCENT, TEXT, WHOLE, Role
+from reserving_templates.exhibits.blocks import Names
+from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
+from reserving_templates.exhibits.style import FACTOR, GENERAL, PERCENT, TEXT, WHOLE, Role
+from reserving_templates.studies.figures import AVERAGES, Figures, method_name
 
 
 def add(book: Book, figures: Figures) -> None:

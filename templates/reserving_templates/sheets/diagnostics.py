@@ -5,9 +5,9 @@ from typing import Any
 
 import reserving
 from reserving.data.table import Table
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart, given
-from reserving_templates.style import FIGURE, GENERAL, TEXT, WHOLE, Role
+from reserving_templates.exhibits.layout import Book, Chart, given
+from reserving_templates.exhibits.style import FIGURE, GENERAL, TEXT, WHOLE, Role
+from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:

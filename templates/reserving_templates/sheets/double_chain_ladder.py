@@ -1,10 +1,10 @@
 """The double chain ladder: RBNS and IBNR from counts, delays and severities."""
 
-from reserving_templates.figures import DCL, Figures
-from reserving_templates.layout import Book, Line, Sheet, given
+from reserving_templates.exhibits.layout import Book, Line, Sheet, given
+from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.methods import ultimate_block
 from reserving_templates.sheets.workings import increment, past_grid, volume_factor
-from reserving_templates.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.studies.figures import DCL, Figures
 
 
 def add(book: Book, figures: Figures) -> None:

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from reserving.data.table import Table
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, given
+from reserving_templates.exhibits.layout import Book, given
 from reserving_templates.sheets.methods import ultimate_block
+from reserving_templates.studies.figures import Figures
 
 _PERIODS_SHOWN = 20
 

@@ -1,8 +1,8 @@
 """Inflation rates, and the chain ladder in the latest period's money."""
 
 from reserving.estimates.cash_flows import timing_of
-from reserving_templates.figures import INFLATION, Figures
-from reserving_templates.layout import Book, Line, Sheet, entry, given
+from reserving_templates.exhibits.layout import Book, Line, Sheet, entry, given
+from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.development import runoff
 from reserving_templates.sheets.methods import ultimate_block
 from reserving_templates.sheets.workings import (
@@ -12,7 +12,7 @@ from reserving_templates.sheets.workings import (
     past_grid,
     volume_factor,
 )
-from reserving_templates.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.studies.figures import INFLATION, Figures
 
 
 def period_labels(figures: Figures) -> list[int | str]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reserving_templates.fields import FIELDS
-from reserving_templates.figures import Figures, method_name
-from reserving_templates.layout import Book, Line, given
+from reserving_templates.exhibits.layout import Book, Line, given
+from reserving_templates.exhibits.style import GENERAL, TEXT, Role
 from reserving_templates.sheets.development import link_names
-from reserving_templates.style import GENERAL, TEXT, Role
+from reserving_templates.studies.fields import FIELDS
+from reserving_templates.studies.figures import Figures, method_name
 
 _SETTINGS = {
     "trend": "Cape Cod trend",

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from reserving.methods.basic.loss_ratios import CREDIBILITIES
-from reserving_templates.figures import LOSS_RATIO, Figures
-from reserving_templates.layout import Book, Line, entry
+from reserving_templates.exhibits.layout import Book, Line, entry
+from reserving_templates.exhibits.style import GENERAL, PERCENT, Role
 from reserving_templates.sheets.methods import ratio_format, ultimate_block
 from reserving_templates.sheets.workings import increment, past_grid
-from reserving_templates.style import GENERAL, PERCENT, Role
+from reserving_templates.studies.figures import LOSS_RATIO, Figures
 
 
 def add(book: Book, figures: Figures) -> None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from reserving_templates.figures import Figures, ladder_name
-from reserving_templates.layout import Book, Line, Sheet, given
+from reserving_templates.exhibits.layout import Book, Line, Sheet, given
+from reserving_templates.exhibits.style import FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.development import has_link, link_names
 from reserving_templates.sheets.methods import ultimate_block
 from reserving_templates.sheets.workings import main_names
-from reserving_templates.style import FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.studies.figures import Figures, ladder_name
 
 _SMALL = "0.000E+00"
 

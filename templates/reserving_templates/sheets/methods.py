@@ -1,9 +1,9 @@
 """The chain ladder and the methods that lean on premium, and all ultimates side by side."""
 
-from reserving_templates.blocks import Names
-from reserving_templates.figures import ELR, Figures, ladder_name, method_name
-from reserving_templates.layout import Book, Chart, Line, Sheet, entry, given
-from reserving_templates.style import FIGURE, PERCENT, TEXT, WHOLE, Role
+from reserving_templates.exhibits.blocks import Names
+from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
+from reserving_templates.exhibits.style import FIGURE, PERCENT, TEXT, WHOLE, Role
+from reserving_templates.studies.figures import ELR, Figures, ladder_name, method_name
 
 
 def ultimate_block(method: str) -> str:

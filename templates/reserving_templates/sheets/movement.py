@@ -3,9 +3,9 @@
 from typing import Any
 
 from reserving.data.table import Table
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart, Line, given
-from reserving_templates.style import AMOUNT, GENERAL, PERCENT, Role
+from reserving_templates.exhibits.layout import Book, Chart, Line, given
+from reserving_templates.exhibits.style import AMOUNT, GENERAL, PERCENT, Role
+from reserving_templates.studies.figures import Figures
 
 #: The columns of the record "prior", which has a row for each origin of this study.
 PRIOR = ("is_old", "latest", "ultimate", "restated", "expected", "rolled")

@@ -1,9 +1,9 @@
 """Ranges about the selected reserve."""
 
 from reserving.data.table import Table
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart, Line, entry, given
-from reserving_templates.style import COMPACT, FACTOR, FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.exhibits.layout import Book, Chart, Line, entry, given
+from reserving_templates.exhibits.style import COMPACT, FACTOR, FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.studies.figures import Figures
 
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
 

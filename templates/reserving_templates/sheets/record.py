@@ -1,11 +1,11 @@
 """What the product reads back beside the inputs, and the values that the checks compare with."""
 
 from reserving.data.cells import Cell, Rows
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Line, Sheet, given
+from reserving_templates.exhibits.layout import Book, Line, Sheet, given
+from reserving_templates.exhibits.style import COMPACT, GENERAL, Role
 from reserving_templates.sheets.checks import watched
-from reserving_templates.study import FORMAT
-from reserving_templates.style import COMPACT, GENERAL, Role
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.study import FORMAT
 
 _EXACT = "0.000E+00"
 

@@ -1,9 +1,9 @@
 """The selected ultimate of each origin, and the reserve that follows."""
 
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart, Line, entry
+from reserving_templates.exhibits.layout import Book, Chart, Line, entry
+from reserving_templates.exhibits.style import AMOUNT, TEXT, Role
 from reserving_templates.sheets.methods import ratio_format
-from reserving_templates.style import AMOUNT, TEXT, Role
+from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from reserving_templates.fields import SHOCKS
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Book, Chart, Line, entry, given
-from reserving_templates.style import PERCENT, Role
+from reserving_templates.exhibits.layout import Book, Chart, Line, entry, given
+from reserving_templates.exhibits.style import PERCENT, Role
+from reserving_templates.studies.fields import SHOCKS
+from reserving_templates.studies.figures import Figures
 
 _SIDES = ("lower", "upper")
 _MEANINGS = {

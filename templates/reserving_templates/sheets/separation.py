@@ -1,8 +1,8 @@
 """Arithmetic separation, worked back from the last diagonal."""
 
 from reserving.methods.inflation.index import calendar_ends
-from reserving_templates.figures import SEPARATION, Figures
-from reserving_templates.layout import Book, Line, given
+from reserving_templates.exhibits.layout import Book, Line, given
+from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.development import runoff
 from reserving_templates.sheets.methods import ultimate_block
 from reserving_templates.sheets.workings import (
@@ -12,7 +12,7 @@ from reserving_templates.sheets.workings import (
     past_grid,
     volume_factor,
 )
-from reserving_templates.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
+from reserving_templates.studies.figures import SEPARATION, Figures
 
 
 def add(book: Book, figures: Figures) -> None:

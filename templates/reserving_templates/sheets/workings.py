@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from reserving_templates.blocks import Names
-from reserving_templates.figures import Figures
-from reserving_templates.layout import Line, Sheet
-from reserving_templates.style import Role
+from reserving_templates.exhibits.blocks import Names
+from reserving_templates.exhibits.layout import Line, Sheet
+from reserving_templates.exhibits.style import Role
+from reserving_templates.studies.figures import Figures
 
 
 def main_names(sheet: Sheet, figures: Figures) -> Names:

@@ -16,11 +16,11 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
 
 from reserving.data.cells import address
-from reserving_templates import charts, colours, style
-from reserving_templates.blocks import Block
-from reserving_templates.cached_values import with_values
-from reserving_templates.layout import Book, Sheet
-from reserving_templates.style import Font, Role
+from reserving_templates.exhibits import charts, colours, style
+from reserving_templates.exhibits.blocks import Block
+from reserving_templates.exhibits.cached_values import with_values
+from reserving_templates.exhibits.layout import Book, Sheet
+from reserving_templates.exhibits.style import Font, Role
 
 # In characters: the widest that prints legibly on one page, and the room for a chart.
 _PAGE_WIDTH = 250

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from reserving.data.cells import UNCALCULATED, Cell, cell_text, clean
 from reserving.errors import quoted
-from reserving_templates.fields import DATA
-from reserving_templates.layout import Book
-from reserving_templates.reading import Place, Saved, cell_name
-from reserving_templates.study import differences
-from reserving_templates.style import Role
+from reserving_templates.exhibits.layout import Book
+from reserving_templates.exhibits.style import Role
+from reserving_templates.saved.workpaper import Place, Saved, cell_name
+from reserving_templates.studies.fields import DATA
+from reserving_templates.studies.study import differences
 
 
 def _shown(cell: Cell) -> str:

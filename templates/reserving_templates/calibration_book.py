@@ -1,9 +1,9 @@
 """A workbook of a back-test on full squares, with its p-p chart."""
 
 from reserving import Calibration
-from reserving_templates.layout import Book, Chart, Line, given
-from reserving_templates.style import AMOUNT, PERCENT, TEXT, WHOLE, Role
-from reserving_templates.writing import workbook_bytes
+from reserving_templates.exhibits.layout import Book, Chart, Line, given
+from reserving_templates.exhibits.style import AMOUNT, PERCENT, TEXT, WHOLE, Role
+from reserving_templates.exhibits.xlsx import workbook_bytes
 
 
 def calibration_bytes(method: str, calibration: Calibration) -> bytes:

@@ -15,7 +15,7 @@ from reserving.data.triangle import Triangle
 from reserving.development.pattern import fit_pattern
 from reserving.estimates.cash_flows import future_periods
 from reserving.methods.inflation.index import calendar_ends
-from reserving_templates.fields import AMOUNTS, DATA, FIELDS, Axis
+from reserving_templates.studies.fields import AMOUNTS, DATA, FIELDS, Axis
 
 #: Raised whenever a cell of the layout changes, since verify compares cell by cell.
 FORMAT = 1

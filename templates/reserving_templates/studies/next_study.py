@@ -6,9 +6,9 @@ import numpy as np
 
 from reserving.data.cells import Cell, Rows
 from reserving.errors import ReservingError, counted, listed
-from reserving_templates.fields import DATA, FIELDS
-from reserving_templates.figures import Figures
-from reserving_templates.study import Study, storable
+from reserving_templates.studies.fields import DATA, FIELDS
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.study import Study, storable
 
 
 def rolled(prior: Figures, data: Study) -> tuple[Study, list[str]]:

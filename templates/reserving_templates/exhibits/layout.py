@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from reserving.data.table import Table, Value
-from reserving_templates.blocks import Block, Names
-from reserving_templates.study import Study
-from reserving_templates.style import AMOUNT, FIGURE, GENERAL, TEXT, Role, Style
+from reserving_templates.exhibits.blocks import Block, Names
+from reserving_templates.exhibits.style import AMOUNT, FIGURE, GENERAL, TEXT, Role, Style
+from reserving_templates.studies.study import Study
 
 _FORMULAS = (Role.WORKING, Role.RESULT)
 

@@ -18,9 +18,9 @@ from reserving.errors import ReservingError, counted
 from reserving.estimates.cash_flows import timing_of
 from reserving.methods.inflation.index import past_index, rates_of
 from reserving.methods.requirements import alike
-from reserving_templates.fields import AMOUNTS, BASIS
-from reserving_templates.figures import AVERAGES, ladder_name
-from reserving_templates.study import Study, storable
+from reserving_templates.studies.fields import AMOUNTS, BASIS
+from reserving_templates.studies.figures import AVERAGES, ladder_name
+from reserving_templates.studies.study import Study, storable
 
 _GIVEN = "Set when the workpaper was made"
 _MOST_CELLS = 250 * 250

@@ -6,9 +6,9 @@ import numpy as np
 
 from reserving import Portfolio, Table
 from reserving.data.table import blanked
-from reserving_templates.layout import Book, Line, given
-from reserving_templates.style import TEXT, Role
-from reserving_templates.writing import workbook_bytes
+from reserving_templates.exhibits.layout import Book, Line, given
+from reserving_templates.exhibits.style import TEXT, Role
+from reserving_templates.exhibits.xlsx import workbook_bytes
 
 
 def summary_bytes(portfolio: Portfolio, files: Sequence[str | None], source: str) -> bytes:

@@ -24,9 +24,9 @@ from reserving.data.periods import Origins, as_label
 from reserving.errors import ReservingError
 from reserving.reading.files.workbooks import refuse_oversized
 from reserving.reading.opening import opened
-from reserving_templates.blocks import Block
-from reserving_templates.fields import AMOUNTS, FIELDS
-from reserving_templates.study import FORMAT, Study
+from reserving_templates.exhibits.blocks import Block
+from reserving_templates.studies.fields import AMOUNTS, FIELDS
+from reserving_templates.studies.study import FORMAT, Study
 
 Place = tuple[str, int, int]
 

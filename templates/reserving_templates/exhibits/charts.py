@@ -8,10 +8,10 @@ from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
-from reserving_templates.blocks import Block
-from reserving_templates.colours import GREY, NAVY, SERIES
-from reserving_templates.layout import Book, Chart
-from reserving_templates.style import AMOUNT
+from reserving_templates.exhibits.blocks import Block
+from reserving_templates.exhibits.colours import GREY, NAVY, SERIES
+from reserving_templates.exhibits.layout import Book, Chart
+from reserving_templates.exhibits.style import AMOUNT
 
 WIDTH_CM, HEIGHT_CM = 14.5, 8
 

@@ -8,7 +8,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.styles import Alignment, Border, PatternFill, Side
 from openpyxl.utils.indexed_list import IndexedList
 
-from reserving_templates.colours import GREEN, GREY, INPUT, INPUT_FILL, NAVY, RED
+from reserving_templates.exhibits.colours import GREEN, GREY, INPUT, INPUT_FILL, NAVY, RED
 
 AMOUNT, FACTOR, PERCENT, WHOLE, FIGURE, GENERAL = (
     "amount",

@@ -1,0 +1,1 @@
+"""A workpaper's inputs, and the core's figures for them."""
