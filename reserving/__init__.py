@@ -31,46 +31,50 @@ from reserving.examples import example
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.basic.credibility import benktander, bornhuetter_ferguson, cape_cod
 from reserving.methods.basic.expected_loss_ratio import expected_loss_ratio
-from reserving.methods.basic.loss_ratios import (
-    loss_ratio,
-    optimal_bornhuetter_ferguson,
-    optimal_cape_cod,
-)
 from reserving.methods.bayesian.meyers import changing_settlement_rate, correlated_accident_years
-from reserving.methods.classical.average_cost import average_cost, delay_table, payments_per_claim
-from reserving.methods.classical.case_estimates import average_outstanding, case_development
-from reserving.methods.classical.fitted_curves import craighead, fowler, mcclenahan
-from reserving.methods.classical.grossing_up import grossing_up, matthews_tail
-from reserving.methods.classical.linear import de_vylder, pollard, straub
-from reserving.methods.classical.ratios import payment_ratios, percentage_of_premium, tarbell
-from reserving.methods.classical.separations import beard, verbeek
-from reserving.methods.classical.state_space import kalman_filter
+from reserving.methods.chain_ladder_errors.bootstrap import bootstrap
+from reserving.methods.chain_ladder_errors.mack import mack, one_year_risk
+from reserving.methods.claim_counts.average_cost import (
+    average_cost,
+    delay_table,
+    payments_per_claim,
+)
+from reserving.methods.claim_counts.double_chain_ladder import double_chain_ladder
 from reserving.methods.curves.clark import clark_cape_cod, clark_ldf
-from reserving.methods.curves.log_laplace import log_laplace
-from reserving.methods.double_chain_ladder.method import double_chain_ladder
+from reserving.methods.curves.fitted_curves import craighead, fowler, mcclenahan
 from reserving.methods.inflation.adjusted import (
     inflation_bornhuetter_ferguson,
     inflation_chain_ladder,
 )
 from reserving.methods.inflation.separation import separation
-from reserving.methods.linear.glm import gamma_glm, odp_glm, tweedie_glm
-from reserving.methods.linear.lognormal import lognormal
-from reserving.methods.linear.multiplicative import (
+from reserving.methods.inflation.separation_variants import beard, verbeek
+from reserving.methods.linear_models.glm import gamma_glm, odp_glm, tweedie_glm
+from reserving.methods.linear_models.least_squares import de_vylder, pollard, straub
+from reserving.methods.linear_models.lognormal import lognormal
+from reserving.methods.linear_models.multiplicative import (
     bailey_simon,
     marginal_totals,
     weighted_least_squares,
 )
-from reserving.methods.linear.trends import barnett_zehnwirth
-from reserving.methods.several.berquist_sherman import (
+from reserving.methods.linear_models.state_space import kalman_filter
+from reserving.methods.linear_models.trends import barnett_zehnwirth
+from reserving.methods.loss_ratios.credibility import (
+    loss_ratio,
+    optimal_bornhuetter_ferguson,
+    optimal_cape_cod,
+)
+from reserving.methods.loss_ratios.log_laplace import log_laplace
+from reserving.methods.paid_and_reported.case_estimates import average_outstanding, case_development
+from reserving.methods.paid_and_reported.munich import munich_chain_ladder
+from reserving.methods.paid_and_reported.paid_incurred import paid_incurred_chain
+from reserving.methods.paid_and_reported.schnieper import schnieper
+from reserving.methods.restated_history.berquist_sherman import (
     berquist_sherman_case,
     berquist_sherman_settlement,
 )
-from reserving.methods.several.multivariate import braun, multivariate_chain_ladder
-from reserving.methods.several.munich import munich_chain_ladder
-from reserving.methods.several.paid_incurred import paid_incurred_chain
-from reserving.methods.several.schnieper import schnieper
-from reserving.methods.variability.bootstrap import bootstrap
-from reserving.methods.variability.mack import mack, one_year_risk
+from reserving.methods.several_lines.multivariate import braun, multivariate_chain_ladder
+from reserving.methods.simple_ratios.grossing_up import grossing_up, matthews_tail
+from reserving.methods.simple_ratios.ratios import payment_ratios, percentage_of_premium, tarbell
 from reserving.portfolios.portfolio import Portfolio, portfolio
 from reserving.reading import read_triangle, read_triangles, regrain, triangle_from_claims
 

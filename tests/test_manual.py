@@ -93,7 +93,11 @@ def test_formulas(examples):
             assert len(found) > 1, call
 
 
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "docs/formulas.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [*PAGES, *sorted(ROOT.glob("docs/formulas*.md")), *sorted(ROOT.glob("docs/formulas/*.md"))],
+    ids=lambda page: page.name,
+)
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from reserving.data.dates import DAY_ZERO, serials_from
 from reserving.errors import ReservingError
 from reserving_addin.formulas import FORMULAS
-from reserving_addin.formulas.declarations import Formula, Output
+from reserving_addin.formulas.machinery.declarations import Formula, Output
 
 
 def formula_named(name: str) -> Formula:

@@ -14,7 +14,7 @@ from typing import Any
 import xlwings as xw
 
 from reserving_addin.formulas import FORMULAS as _FORMULAS
-from reserving_addin.formulas.declarations import Formula as _Formula
+from reserving_addin.formulas.machinery.declarations import Formula as _Formula
 
 __all__ = list(_FORMULAS)
 

@@ -16,7 +16,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from reserving.data.cells import address
 from reserving.examples import example_cells
 from reserving_addin.formulas import FORMULAS, GROUPS
-from reserving_addin.formulas.declarations import Data, Formula
+from reserving_addin.formulas.machinery.declarations import Data, Formula
 from reserving_addin.formulas.reference import example_arguments, example_call
 from reserving_templates.exhibits import style
 from reserving_templates.exhibits.style import Role, Style

@@ -9,10 +9,10 @@ from reserving import ReservingError, Result, Table, Triangle
 from reserving.data.arguments import one_word
 from reserving.errors import listed
 from reserving_addin.formulas import METHODS
-from reserving_addin.formulas.back_tests import ranked
-from reserving_addin.formulas.comparison import inputs_for
-from reserving_addin.formulas.declarations import Kind, listed_numbers
-from reserving_addin.formulas.grammar import Method
+from reserving_addin.formulas.machinery.declarations import Kind, listed_numbers
+from reserving_addin.formulas.machinery.grammar import Method
+from reserving_addin.formulas.tools.back_tests import ranked
+from reserving_addin.formulas.tools.comparison import inputs_for
 
 if TYPE_CHECKING:
     from reserving_templates.studies.study import Study

@@ -15,7 +15,7 @@ from reserving.development.averages import average_factors
 from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError
 from reserving.estimates.distributions import NORMAL, probability
-from reserving.methods.variability.sigmas import POWERS, scatter
+from reserving.methods.shared.sigmas import POWERS, scatter
 from reserving.reading import TriangleLike, as_triangle
 
 

@@ -12,7 +12,7 @@ from reserving.data.table import Table, finite
 from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError
 from reserving.estimates.results import Result
-from reserving.methods.requirements import alike, whole_periods
+from reserving.methods.shared.requirements import alike, whole_periods
 from reserving.reading import TriangleLike, as_triangle
 
 Method = Callable[[Triangle], Result]

@@ -13,9 +13,15 @@ from reserving.data.triangle import Triangle
 from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError, quoted
 from reserving.methods.basic.chain_ladder import chain_ladder
-from reserving.methods.inflation.index import cell_ends
-from reserving.methods.linear.two_way import indicators
-from reserving.methods.requirements import alike, exposure_for, no_holes, positive, whole_periods
+from reserving.methods.shared.price_index import cell_ends
+from reserving.methods.shared.requirements import (
+    alike,
+    exposure_for,
+    no_holes,
+    positive,
+    whole_periods,
+)
+from reserving.methods.shared.two_way import indicators
 from reserving.reading import TriangleLike
 from reserving.regression import least_squares
 

@@ -10,9 +10,9 @@ from reserving.data.triangle import Triangle
 from reserving.development.averages import Average, average_factors, link_weights
 from reserving.development.pattern import FACTOR_LIMIT, to_ultimate
 from reserving.estimates.results import LARGEST_RESULT
-from reserving.methods.requirements import past
-from reserving.methods.variability.mack import Model
-from reserving.methods.variability.sigmas import POWERS, by_macks_rule, scatter
+from reserving.methods.chain_ladder_errors.mack import Model
+from reserving.methods.shared.requirements import past
+from reserving.methods.shared.sigmas import POWERS, by_macks_rule, scatter
 
 
 class Batch(NamedTuple):

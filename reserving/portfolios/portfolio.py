@@ -14,7 +14,7 @@ from reserving.development.averages import Average, parse_average
 from reserving.errors import ReservingError, counted
 from reserving.estimates.results import Result
 from reserving.methods.basic.chain_ladder import chain_ladder
-from reserving.methods.variability.mack import mack
+from reserving.methods.chain_ladder_errors.mack import mack
 from reserving.portfolios.batch import can_stack, ladders, shape_of
 from reserving.portfolios.sharing import segment_name, shared_out
 from reserving.progress import Progress

@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.examples import example_cells
 from reserving_addin import functions
-from reserving_addin.formulas.methods import FAMILIES
+from reserving_addin.formulas.methods import METHODS
 from tests.benchmarks.measuring import ASHE, least_times, peer_chain_ladder, peer_triangle, report
 
 ITERATE = ("craighead", "devylder")
@@ -50,9 +50,7 @@ def run():
         "reported": scaled(paid, lambda j: 1 + 0.7**j),
         "closed_counts": scaled(counts, lambda j: 1 - 0.5 ** (j + 1)),
     }
-    methods = [
-        m for title, family in FAMILIES.items() if title.startswith("Classical") for m in family
-    ]
+    methods = [method for method in METHODS.values() if "GISG working party" in method.source]
     works = [
         partial(
             getattr(functions, f"{m.prefix}_RESERVE"),

@@ -8,7 +8,8 @@ from reserving.errors import counted
 from reserving_addin.actions.new_sheet import NewSheet
 from reserving_addin.actions.selected import selected, sheet_of, triangles_in
 from reserving_addin.actions.workbook import Workbook
-from reserving_addin.formulas import FORMULAS, comparison
+from reserving_addin.formulas import FORMULAS
+from reserving_addin.formulas.tools import comparison
 
 _MOST_TRIANGLES = 60
 _VALUES = "These are values. Press the button again if the data changes."

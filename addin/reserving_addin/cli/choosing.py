@@ -23,7 +23,8 @@ from reserving_addin.cli.output import (
     records,
     warn,
 )
-from reserving_addin.formulas import METHODS, back_tests, comparison, finder
+from reserving_addin.formulas import METHODS
+from reserving_addin.formulas.tools import back_tests, comparison, finder
 from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 
 _BACK_TEST = helps_of(back_tests.ARGUMENTS)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import typer
 
-from reserving_addin.formulas.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 

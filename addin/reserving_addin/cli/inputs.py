@@ -14,7 +14,7 @@ from reserving.reading.companions import companions
 from reserving.reading.opening import cells_in_file
 from reserving_addin.cli.flags import READING, flag, given
 from reserving_addin.cli.output import progress_bar, warn
-from reserving_addin.formulas.declarations import Argument, Kind, listed_numbers
+from reserving_addin.formulas.machinery.declarations import Argument, Kind, listed_numbers
 
 File = Annotated[Path, typer.Argument(help="A CSV, Parquet or workbook file.", show_default=False)]
 

@@ -17,7 +17,7 @@ from reserving.reading.segments import Segments
 from reserving_addin.cli.flags import READING, flag, given
 from reserving_addin.cli.inputs import values_of
 from reserving_addin.cli.output import Format, print_json, print_table, progress_bar, records, warn
-from reserving_addin.formulas.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
 from reserving_addin.workpapers import CATALOGUE, by_measure
 from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 

@@ -33,7 +33,7 @@ from reserving_addin.cli.output import (
 )
 from reserving_addin.formulas import FORMULAS, METHODS
 from reserving_addin.formulas.arguments import REPORTED
-from reserving_addin.formulas.grammar import Method
+from reserving_addin.formulas.machinery.grammar import Method
 
 METHOD_FLAGS = helps_of(a for method in METHODS.values() for a in method.arguments[1:])
 

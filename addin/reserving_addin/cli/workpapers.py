@@ -14,7 +14,7 @@ from reserving_addin.cli.flags import READING, helps_of, with_flags
 from reserving_addin.cli.inputs import File, read_main, with_companions
 from reserving_addin.cli.output import Force, warn
 from reserving_addin.formulas import METHODS, arguments
-from reserving_addin.formulas.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
 from reserving_addin.workpapers import CATALOGUE, by_measure
 from reserving_templates.saved.whole_files import free_name, refuse_replacing
 

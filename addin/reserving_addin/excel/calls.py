@@ -7,7 +7,7 @@ from reserving.errors import ReservingError
 from reserving_addin.evaluation import evaluate
 from reserving_addin.excel.escape import Stopped, stoppable
 from reserving_addin.excel.protocol import DAY_ZEROS, FAILED, STOPPED
-from reserving_addin.formulas.declarations import Output
+from reserving_addin.formulas.machinery.declarations import Output
 
 # A VBA function whose array holds any longer text gives #VALUE! for the whole of it.
 _LONGEST_TEXT = 255

@@ -8,7 +8,7 @@ from itertools import dropwhile, takewhile
 from reserving.errors import ReservingError
 from reserving_addin.excel import protocol
 from reserving_addin.formulas import FORMULAS
-from reserving_addin.formulas.declarations import Formula, Kind
+from reserving_addin.formulas.machinery.declarations import Formula, Kind
 
 PROJECT = "reserving"
 #: The one version whose DLL and server the tests have run.

@@ -2,46 +2,45 @@
 
 from dataclasses import dataclass
 
-from reserving_addin.formulas import (
-    back_tests,
-    comparison,
-    curves,
-    finder,
-    fit_tests,
-    triangles,
-    values,
-    variability,
-)
-from reserving_addin.formulas.declarations import Formula
-from reserving_addin.formulas.grammar import Method
+from reserving_addin.formulas.machinery.declarations import Formula
+from reserving_addin.formulas.machinery.grammar import Method
 from reserving_addin.formulas.methods import FAMILIES, METHODS
+from reserving_addin.formulas.tools import (
+    back_tests,
+    booking,
+    comparison,
+    diagnostics,
+    finder,
+    tails,
+    triangles,
+)
 
 __all__ = ["FORMULAS", "GROUPS", "METHODS"]
 
 
 @dataclass(frozen=True)
 class Group:
-    title: str
+    """A family of methods, or a set of other formulas. It has a page, and a sheet in the tour."""
+
+    name: str
     methods: tuple[Method, ...] = ()
     formulas: tuple[Formula, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ").capitalize()
 
     def every_formula(self) -> list[Formula]:
         return [*(one for method in self.methods for one in method.formulas()), *self.formulas]
 
 
-_BESIDE = {
-    "Errors of the chain ladder": variability.FORMULAS,
-    "Curves, trends and tails": curves.FORMULAS,
-}
-
 GROUPS = (
-    Group("Triangles and patterns", formulas=triangles.FORMULAS),
-    *(Group(title, methods, _BESIDE.get(title, ())) for title, methods in FAMILIES.items()),
-    Group("Classical tests of fit", formulas=fit_tests.FORMULAS),
-    Group(
-        "Choosing a method", formulas=(*finder.FORMULAS, *comparison.FORMULAS, *back_tests.FORMULAS)
-    ),
-    Group("Value and run-off", formulas=values.FORMULAS),
+    Group("triangles", formulas=triangles.FORMULAS),
+    Group("tails", formulas=tails.FORMULAS),
+    *(Group(name, methods) for name, methods in FAMILIES.items()),
+    Group("diagnostics", formulas=diagnostics.FORMULAS),
+    Group("choosing", formulas=(*finder.FORMULAS, *comparison.FORMULAS, *back_tests.FORMULAS)),
+    Group("booking", formulas=booking.FORMULAS),
 )
 
 FORMULAS = {formula.name: formula for group in GROUPS for formula in group.every_formula()}

@@ -1,6 +1,8 @@
 """Arguments that many formulas share."""
 
-from reserving_addin.formulas.declarations import Argument, Data, Kind
+from dataclasses import replace
+
+from reserving_addin.formulas.machinery.declarations import Argument, Data, Kind
 
 TRIANGLE = Argument(
     "triangle", Kind.TRIANGLE, "The triangle, bare or with its origins and ages.", required=True
@@ -90,3 +92,10 @@ NEW_CLAIMS = Argument(
 CLOSED_COUNTS = Argument(
     "closed_counts", Kind.TRIANGLE, "The triangle of numbers of claims closed.", True
 )
+
+
+OPTIONAL_RATES = tuple(
+    replace(rate, required=False, help=f"{rate.help} Default 0.") for rate in (PAST, FUTURE)
+)
+MOTOR = {"paid": MOTOR_PAID, "counts": MOTOR_COUNTS}
+ASHE = {"triangle": TAYLOR_ASHE}

@@ -1,6 +1,6 @@
 """A small made-up line of business, for examples that the published triangles cannot serve."""
 
-from reserving_addin.formulas.declarations import Data
+from reserving_addin.formulas.machinery.declarations import Data
 
 
 def _triangle(name: str, *rows: tuple[int, ...]) -> Data:
@@ -34,3 +34,4 @@ COUNTS = _triangle(
 CLOSED = _triangle(
     "closed_counts", (40, 72, 90, 97, 100), (44, 76, 96, 102), (45, 82, 101), (50, 86), (54,)
 )
+BOTH = {"paid": PAID, "reported": REPORTED}

@@ -1,12 +1,14 @@
-"""The manual's formula reference. To rewrite it:
+"""The manual's formula reference: an index, and a page for each group. To rewrite it:
 
-python -m reserving_addin.formulas.reference > docs/formulas.md
+python -m reserving_addin.formulas.reference docs
 """
 
+import sys
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from reserving.examples import example_cells
-from reserving_addin.formulas import GROUPS
+from reserving_addin.formulas import GROUPS, Group
 from reserving_addin.formulas.arguments import (
     CLOSED_COUNTS,
     COUNTS,
@@ -24,8 +26,8 @@ from reserving_addin.formulas.arguments import (
     TRIANGLE,
     P,
 )
-from reserving_addin.formulas.declarations import Argument, Data, Formula
-from reserving_addin.formulas.grammar import Method
+from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula
+from reserving_addin.formulas.machinery.grammar import Method
 
 _SHARED = (
     TRIANGLE,
@@ -44,10 +46,13 @@ _SHARED = (
     RUNS,
     SEED,
 )
-_OPENING = """\
+_WRITTEN = (
+    "<!-- Written from the catalogue by `python -m reserving_addin.formulas.reference docs`. -->"
+)
+_OPENING = f"""\
 # Formula reference
 
-<!-- Written from the catalogue by `python -m reserving_addin.formulas.reference`. -->
+{_WRITTEN}
 
 Arguments in brackets may be left out. [Using the formulas](using-formulas.md) gives the rules that
 all of them follow. In the examples, a name such as `taylor_ashe` stands for a labelled range that
@@ -78,24 +83,35 @@ def example_call(formula: Formula) -> str:
     return f"={formula.name}({', '.join(texts).rstrip(', ')})"
 
 
-def reference() -> str:
-    lines = [_OPENING, "## Shared arguments", "", *_arguments(_SHARED)]
-    for group in GROUPS:
-        lines += [f"## {group.title}", ""]
-        for method in group.methods:
-            lines += _method(method)
-        for formula in group.formulas:
-            lines += [f"### {formula.name}", "", f"`{formula.signature}`", "", formula.help, ""]
-            lines += [
-                *_arguments(a for a in formula.arguments if a not in _SHARED),
-                *_example(formula),
-            ]
-    return "\n".join(lines).rstrip() + "\n"
+def reference() -> dict[str, str]:
+    """Each page's text, by its path in the manual."""
+    index = [_OPENING, "| Page | What it has |", "|---|---|", *map(_index_row, GROUPS), ""]
+    pages = {"formulas.md": [*index, "## Shared arguments", "", *_arguments(_SHARED)]}
+    pages |= {f"formulas/{group.name}.md": list(_page(group)) for group in GROUPS}
+    return {name: "\n".join(lines).rstrip() + "\n" for name, lines in pages.items()}
+
+
+def _index_row(group: Group) -> str:
+    methods = (f"{method.title} (`{method.prefix}`)" for method in group.methods)
+    names = ", ".join([*methods, *(f"`{formula.name}`" for formula in group.formulas)])
+    return f"| [{group.title}](formulas/{group.name}.md) | {names} |"
+
+
+def _page(group: Group) -> Iterator[str]:
+    yield from (f"# {group.title}", "", _WRITTEN, "")
+    yield "The [index](../formulas.md#shared-arguments) explains the arguments that formulas share."
+    yield ""
+    for method in group.methods:
+        yield from _method(method)
+    for formula in group.formulas:
+        yield from (f"## {formula.name}", "", f"`{formula.signature}`", "", formula.help, "")
+        yield from _arguments(a for a in formula.arguments if a not in _SHARED)
+        yield from _example(formula)
 
 
 def _method(method: Method) -> Iterator[str]:
     formulas = list(method.formulas())
-    yield from (f"### {method.title}", "", method.use, "")
+    yield from (f"## {method.title}", "", method.use.replace("](", "](../"), "")
     yield f"- **Needs:** {', '.join(method.needs)}."
     yield f"- **Assumes:** {method.assumes}"
     if method.reading:
@@ -130,4 +146,7 @@ def _example(formula: Formula) -> list[str]:
 
 
 if __name__ == "__main__":
-    print(reference(), end="")
+    for name, text in reference().items():
+        page = Path(sys.argv[1], name)
+        page.parent.mkdir(exist_ok=True)
+        page.write_text(text, encoding="utf-8", newline="\n")

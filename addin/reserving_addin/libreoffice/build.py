@@ -8,7 +8,7 @@ from pathlib import Path
 
 from reserving import __version__
 from reserving_addin.formulas import FORMULAS
-from reserving_addin.formulas.declarations import Formula
+from reserving_addin.formulas.machinery.declarations import Formula
 from reserving_addin.libreoffice.toolbar import toolbar_parts
 
 _SOURCE = Path(__file__).parent / "extension"

@@ -12,7 +12,7 @@ from reserving.errors import ReservingError
 from reserving.reading import as_triangle
 from reserving_addin.actions import press
 from reserving_addin.evaluation import evaluate, formula_named
-from reserving_addin.formulas.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
 
 
 def _value(name: str, values: list[Any], day_zeros: list[dt.date]) -> Any:

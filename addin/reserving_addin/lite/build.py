@@ -12,7 +12,7 @@ from reserving.examples import example_cells
 from reserving_addin.actions import BUTTONS
 from reserving_addin.excel.vba import XLWINGS
 from reserving_addin.formulas import FORMULAS
-from reserving_addin.formulas.declarations import Formula
+from reserving_addin.formulas.machinery.declarations import Formula
 from reserving_addin.own_files import own_files
 from reserving_templates.exhibits.style import new_workbook
 

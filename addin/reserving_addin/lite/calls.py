@@ -3,7 +3,7 @@
 from reserving.reading import as_triangle
 from reserving.reading.assembly.future import ZEROS_DOUBTED
 from reserving_addin.evaluation import evaluate, formula_named
-from reserving_addin.formulas.declarations import Kind, Output
+from reserving_addin.formulas.machinery.declarations import Kind, Output
 
 
 def call(name: str, *values: object) -> Output:

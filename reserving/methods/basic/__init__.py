@@ -1,1 +1,1 @@
-"""The chain ladder, and methods that lean on premium."""
+"""The chain ladder, and the methods that weigh it against a prior."""

@@ -2,6 +2,8 @@
 
 from typing import Unpack
 
+from reserving.arrays import Floats
+from reserving.data.triangle import Triangle
 from reserving.development.pattern import Development, pattern_for
 from reserving.errors import listed
 from reserving.estimates.projection import project
@@ -33,3 +35,8 @@ def chain_ladder(triangle: TriangleLike, **development: Unpack[Development]) -> 
     return project(
         "Chain ladder", triangle, pattern, developed, ultimate, columns=columns, warnings=warnings
     )
+
+
+def completed(triangle: Triangle) -> Floats:
+    """The cumulative square, by the chain ladder."""
+    return chain_ladder(triangle)._projection()

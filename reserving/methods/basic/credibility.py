@@ -12,7 +12,7 @@ from reserving.development.pattern import Development, Pattern
 from reserving.errors import ReservingError
 from reserving.estimates.projection import project
 from reserving.estimates.results import Column, Result
-from reserving.methods.basic.priors import Prior, basis_for, prior_for
+from reserving.methods.shared.priors import Prior, basis_for, prior_for
 from reserving.reading import TriangleLike
 
 

@@ -12,7 +12,7 @@ from reserving.development.pattern import Development, Pattern, pattern_for
 from reserving.errors import ReservingError, listed
 from reserving.estimates.projection import along_pattern, in_proportion
 from reserving.estimates.results import Cells, Result
-from reserving.methods.basic.priors import prior_for
+from reserving.methods.shared.priors import prior_for
 from reserving.reading import TriangleLike, as_triangle
 
 

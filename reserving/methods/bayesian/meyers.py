@@ -14,7 +14,7 @@ from reserving.estimates.results import Column
 from reserving.estimates.uncertainty import Errors, StochasticResult, simulation
 from reserving.methods.bayesian.posterior import MEAN_LOG_RATIO, Posterior
 from reserving.methods.bayesian.sampler import CHAINS, Chains, convergence
-from reserving.methods.requirements import exposure_for, positive, whole_periods
+from reserving.methods.shared.requirements import exposure_for, positive, whole_periods
 from reserving.reading import TriangleLike
 
 _MOST_CELLS = 1500

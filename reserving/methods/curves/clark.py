@@ -18,8 +18,8 @@ from reserving.errors import ReservingError
 from reserving.estimates.projection import along_curve, with_errors
 from reserving.estimates.results import Column
 from reserving.estimates.uncertainty import Errors, StochasticResult
-from reserving.methods.linear.glm import no_freedom
-from reserving.methods.requirements import exposure_for, refuse_cells
+from reserving.methods.linear_models.glm import no_freedom
+from reserving.methods.shared.requirements import exposure_for, refuse_cells
 from reserving.reading import TriangleLike, as_triangle
 from reserving.regression import inverse, polished
 

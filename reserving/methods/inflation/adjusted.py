@@ -12,8 +12,8 @@ from reserving.estimates.projection import from_cells
 from reserving.estimates.results import Column, Result
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.basic.credibility import bornhuetter_ferguson
-from reserving.methods.inflation.index import inflated, past_index
-from reserving.methods.requirements import no_holes
+from reserving.methods.shared.price_index import inflated, past_index
+from reserving.methods.shared.requirements import no_holes
 from reserving.reading import TriangleLike, as_triangle
 
 

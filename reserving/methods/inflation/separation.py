@@ -17,9 +17,9 @@ from reserving.development.pattern import pattern_from_shares
 from reserving.errors import ReservingError
 from reserving.estimates.projection import along_pattern, from_cells, named_by_age
 from reserving.estimates.results import Column, Result
-from reserving.methods.inflation.index import cell_ends, inflated
-from reserving.methods.linear.two_way import balance, indicators
-from reserving.methods.requirements import exposure_for, positive, whole_periods
+from reserving.methods.shared.price_index import cell_ends, inflated
+from reserving.methods.shared.requirements import exposure_for, positive, whole_periods
+from reserving.methods.shared.two_way import balance, indicators
 from reserving.reading import TriangleLike
 from reserving.regression import least_squares
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from reserving.methods.basic.loss_ratios import CREDIBILITIES
+from reserving.methods.loss_ratios.credibility import CREDIBILITIES
 from reserving_templates.exhibits.layout import Book, Line, entry
 from reserving_templates.exhibits.style import GENERAL, PERCENT, Role
 from reserving_templates.sheets.methods import ratio_format, ultimate_block

@@ -1,6 +1,6 @@
 """Arithmetic separation, worked back from the last diagonal."""
 
-from reserving.methods.inflation.index import calendar_ends
+from reserving.methods.shared.price_index import calendar_ends
 from reserving_templates.exhibits.layout import Book, Line, given
 from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.development import runoff

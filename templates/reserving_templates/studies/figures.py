@@ -18,7 +18,7 @@ from reserving.estimates.cash_flows import by_period, timing_of
 from reserving.estimates.projection import along_pattern, in_proportion
 from reserving.estimates.results import Result
 from reserving.estimates.uncertainty import StochasticResult
-from reserving.methods.requirements import even_ages, no_holes, whole_periods
+from reserving.methods.shared.requirements import even_ages, no_holes, whole_periods
 from reserving_templates.studies.study import Study
 
 #: The averages on a development sheet. "n" is its window.

@@ -16,8 +16,8 @@ from reserving.development.exclusions import excluded_ratios
 from reserving.development.pattern import pattern_for
 from reserving.errors import ReservingError, counted
 from reserving.estimates.cash_flows import timing_of
-from reserving.methods.inflation.index import past_index, rates_of
-from reserving.methods.requirements import alike
+from reserving.methods.shared.price_index import past_index, rates_of
+from reserving.methods.shared.requirements import alike
 from reserving_templates.studies.fields import AMOUNTS, BASIS
 from reserving_templates.studies.figures import AVERAGES, ladder_name
 from reserving_templates.studies.study import Study, storable

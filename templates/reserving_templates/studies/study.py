@@ -14,7 +14,7 @@ from reserving.data.periods import Origins
 from reserving.data.triangle import Triangle
 from reserving.development.pattern import fit_pattern
 from reserving.estimates.cash_flows import future_periods
-from reserving.methods.inflation.index import calendar_ends
+from reserving.methods.shared.price_index import calendar_ends
 from reserving_templates.studies.fields import AMOUNTS, DATA, FIELDS, Axis
 
 #: Raised whenever a cell of the layout changes, since verify compares cell by cell.

@@ -1,0 +1,1 @@
+"""How a formula or a method is declared, and what follows from that. It holds no entries."""

@@ -1,0 +1,167 @@
+"""A method's one declaration, and the formulas that follow from it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum, auto
+from functools import partial
+from typing import Any
+
+from reserving.data.arguments import one_word
+from reserving.data.cells import cell_text
+from reserving.data.table import Table, Value
+from reserving.estimates.results import Result
+from reserving_addin.formulas.arguments import SHOW, P
+from reserving_addin.formulas.machinery import simulation_cache
+from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula, Output
+
+#: The arguments that are data rather than judgement, and the method finder's word for each.
+DATA = {
+    "paid": "paid",
+    "reported": "reported",
+    "counts": "counts",
+    "closed_counts": "closed counts",
+    "new_claims": "new claims",
+    "premium": "premium",
+    "exposure": "premium",
+    "others": "other lines",
+}
+
+
+class Effort(IntEnum):
+    """How complex a method is, from a simple ratio to a simulation."""
+
+    RATIO = auto()
+    LINKS = auto()
+    STEPS = auto()
+    FITTED = auto()
+    SIMULATED = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    #: The start of its formulas' names. In lower case it is the command line's --method.
+    prefix: str
+    title: str
+    function: Callable[..., Result]
+    arguments: tuple[Argument, ...]
+    example: Mapping[str, Value | Data]
+    #: The manual's entry.
+    use: str
+    assumes: str
+    source: str
+    #: Where the source leaves room, how it was read.
+    reading: str = ""
+    #: For the method finder. Purposes that its arguments imply need not be listed.
+    effort: Effort
+    business: str = "any"
+    purposes: tuple[str, ...] = ()
+    #: "paid" or "reported", if its triangle should be of that measure.
+    measure: str = ""
+    #: Whether it cannot run without its exposure argument. Premium is always needed.
+    needs_exposure: bool = False
+    #: Its own tables, beyond those that every method shows.
+    tables: str = ""
+    #: Further names for X_RESERVE.
+    synonyms: tuple[str, ...] = ()
+    #: Formulas for a part of the reserve: the name's ending, and its help.
+    parts: Mapping[str, str] = field(default_factory=dict)
+    stochastic: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.prefix.lower()
+
+    @property
+    def main_measure(self) -> str:
+        """What its first triangle holds: a measure, or "triangle" for any."""
+        return self.measure or self.arguments[0].name
+
+    @property
+    def simulates(self) -> bool:
+        return any(argument.name == "seed" for argument in self.arguments)
+
+    @property
+    def needs(self) -> list[str]:
+        """The data and the judgements that it cannot run without."""
+        names = (
+            a.name
+            for a in self.arguments
+            if a.required or a.name == "premium" or (a.name == "exposure" and self.needs_exposure)
+        )
+        return [
+            (self.measure or name) if name == "triangle" else DATA.get(name, name) for name in names
+        ]
+
+    @property
+    def data(self) -> list[str]:
+        return [name for name in self.needs if name in ("triangle", *DATA.values())]
+
+    def run(self, **given: Any) -> Any:
+        if self.simulates:
+            return simulation_cache.shared(self.function, given)
+        return self.function(**given)
+
+    def formulas(self) -> Iterator[Formula]:
+        required = tuple(argument for argument in self.arguments if argument.required)
+        options = self.arguments[len(required) :]
+
+        def formula(ending: str, about: str, compute: Any, *extra: Argument) -> Formula:
+            example = {**self.example, **({"p": 0.75} if P in extra else {})}
+            arguments = (*required, *extra, *options)
+            return Formula(
+                f"{self.prefix}_{ending}", f"{self.title}: {about}", arguments, compute, example
+            )
+
+        def reserve(**given: Any) -> Any:
+            return self.run(**given).total_reserve
+
+        for ending in ("RESERVE", *self.synonyms):
+            yield formula(
+                ending, "the total reserve, which is total ultimate less total latest.", reserve
+            )
+        for ending, about in self.parts.items():
+            whole = tuple(argument for argument in self.arguments if argument.name != "part")
+            compute = partial(reserve, part=ending.lower())
+            yield Formula(
+                f"{self.prefix}_{ending}", f"{self.title}: {about}", whole, compute, self.example
+            )
+        yield formula(
+            "TABLE",
+            "a table of results, or one column of it.",
+            lambda show="summary", **given: shown(self.run(**given), show),
+            SHOW,
+        )
+        if self.stochastic:
+            yield formula(
+                "SE",
+                "the prediction error of the total.",
+                lambda **given: self.run(**given).total_se,
+            )
+            yield formula(
+                "PERCENTILE",
+                "a percentile of the total reserve.",
+                lambda p, **given: self.run(**given).percentile(p),
+                P,
+            )
+        if self.simulates:
+            yield formula(
+                "TVAR",
+                "the mean total reserve beyond a percentile.",
+                lambda p, **given: self.run(**given).tail_value_at_risk(p),
+                P,
+            )
+
+
+def shown(result: Result, show: object) -> Output | Table:
+    """A table, or one bare column that lines up with the user's own range."""
+    name = cell_text(show).lower()
+    if name in result._shows() or "percentiles" in name:
+        return result.table(name)
+    # The plain summary comes first, since errors may take a simulation.
+    columns = {key.lower(): column for key, column in Result._summary(result).items()}
+    if name not in columns:
+        if name.endswith("se"):
+            getattr(result, "se", None)  # raises the reason, if there is no error to show
+        columns = {key.lower(): column for key, column in result._summary().items()}
+    name = one_word(name, "show argument", [*result._shows(), *columns])
+    return result.triangle._as_column(columns[name].values)

@@ -1,0 +1,102 @@
+"""The prediction error of the chain ladder."""
+
+import reserving
+from reserving_addin.formulas.arguments import (
+    DEV,
+    LAST_SIGMA,
+    RUNS,
+    SEED,
+    TAYLOR_ASHE,
+    TRIANGLE,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.grammar import Effort, Method
+
+_TAIL_ERRORS = (
+    Argument(
+        "tail_se",
+        Kind.VALUE,
+        "The standard error of the tail. Default: extrapolated.",
+        zero="ambiguous",
+    ),
+    Argument(
+        "tail_sigma", Kind.VALUE, "The sigma of the tail. Default: extrapolated.", zero="ambiguous"
+    ),
+)
+
+METHODS = (
+    Method(
+        prefix="MACK",
+        title="Mack",
+        function=reserving.mack,
+        effort=Effort.STEPS,
+        arguments=(
+            TRIANGLE,
+            *DEV,
+            LAST_SIGMA,
+            Argument(
+                "parameter_error",
+                Kind.VALUE,
+                '"mack" (the default), or "murphy" to keep the cross term.',
+            ),
+            *_TAIL_ERRORS,
+        ),
+        example={"triangle": TAYLOR_ASHE},
+        stochastic=True,
+        tables='"sigmas"',
+        use="For the chain ladder's error without simulation. A selected factor keeps the error "
+        "of the average that it replaces.",
+        assumes="Origins are independent, and each step's variance goes as the amount before it. "
+        "Percentiles are log-normal.",
+        source="Mack (1993), ASTIN Bulletin 23, and (1999), ASTIN Bulletin 29.",
+    ),
+    Method(
+        prefix="CDR",
+        title="One-year risk",
+        function=reserving.one_year_risk,
+        effort=Effort.STEPS,
+        arguments=(TRIANGLE, *DEV, LAST_SIGMA, *_TAIL_ERRORS),
+        example={"triangle": TAYLOR_ASHE},
+        stochastic=True,
+        tables='"runoff", the error of each future year',
+        use="For how far the estimate may move in the next twelve months, as solvency rules ask.",
+        assumes="As Mack. Each new ratio joins its average, and a tail is settled in one step.",
+        source="Merz and Wüthrich (2008), CAS E-Forum, Fall.",
+    ),
+    Method(
+        prefix="BOOT",
+        title="ODP bootstrap",
+        function=reserving.bootstrap,
+        effort=Effort.SIMULATED,
+        arguments=(
+            TRIANGLE,
+            RUNS,
+            SEED,
+            *DEV,
+            Argument("process", Kind.VALUE, 'The process error: "gamma" (the default) or "odp".'),
+            Argument(
+                "scaling",
+                Kind.VALUE,
+                'Of the residuals: "degrees of freedom" (the default) or "hat".',
+            ),
+            Argument(
+                "horizon",
+                Kind.VALUE,
+                '"ultimate" (the default), or "one-year" to reserve again after a year.',
+            ),
+            Argument(
+                "booked",
+                Kind.NUMBERS,
+                "A reserve, in total or by origin, to shift the runs to. The errors stay.",
+            ),
+            Argument("tail_se", Kind.VALUE, "The standard error of the tail. Default 0."),
+        ),
+        example={"triangle": TAYLOR_ASHE},
+        stochastic=True,
+        use="For a whole distribution, by origin and by period, about your own factors and tail. "
+        "The reserve is the mean of the runs.",
+        assumes="Increments are independent, with variance in proportion to their mean. A ratio "
+        "that is left out gives no residual.",
+        source="England and Verrall (2002), British Actuarial Journal 8.",
+    ),
+)

@@ -1,0 +1,150 @@
+"""Methods that part the number of claims from their size."""
+
+from dataclasses import replace
+
+import reserving
+from reserving_addin.formulas import made_up
+from reserving_addin.formulas.arguments import (
+    CLOSED_COUNTS,
+    COUNTS,
+    MOTOR,
+    MOTOR_COUNTS,
+    MOTOR_PAID,
+    OPTIONAL_RATES,
+    PAID,
+    REPORTED,
+    RUNS,
+    SEED,
+    TRIANGLE,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.grammar import Effort, Method
+from reserving_addin.formulas.sources import survey
+
+_REPORTED_CLAIMS = {"reported": made_up.REPORTED, "counts": made_up.COUNTS}
+
+METHODS = (
+    Method(
+        prefix="DCL",
+        title="Double chain ladder",
+        function=reserving.double_chain_ladder,
+        effort=Effort.FITTED,
+        business="direct",
+        purposes=("ibnr", "tail"),
+        arguments=(
+            PAID,
+            COUNTS,
+            Argument(
+                "model",
+                Kind.VALUE,
+                '"standard" (the default), "chain ladder", "no inflation", "bdcl" or "idcl". Add '
+                '"adjusted" '
+                'for the mean of R\'s DCL package, "unconstrained" or "rescaled" for other '
+                'delays, "fitted" for fitted counts.',
+            ),
+            Argument(
+                "with_tail",
+                Kind.VALUE,
+                '"yes" or "no": whether delays run past the last age. Default yes, except for '
+                '"chain ladder".',
+                zero="ambiguous",
+            ),
+            replace(
+                REPORTED,
+                required=False,
+                help="For bdcl and idcl: the triangle of paid plus case reserves.",
+            ),
+            Argument("part", Kind.VALUE, '"total" (the default), "rbns" or "ibnr".'),
+            RUNS,
+            SEED,
+        ),
+        example={"paid": MOTOR_PAID, "counts": MOTOR_COUNTS},
+        stochastic=True,
+        parts={
+            "RBNS": "the reserve for claims reported but not settled.",
+            "IBNR": "the reserve for claims not yet reported.",
+        },
+        use="To split the reserve into RBNS and IBNR, with a natural tail. Its errors come from a "
+        "bootstrap.",
+        assumes="Each claim is paid once, after a delay and at a size that depend on nothing but "
+        "its origin's inflation.",
+        source="Martínez-Miranda, Nielsen and Verrall (2012), ASTIN Bulletin 42, and (2013), NAAJ "
+        "17.",
+    ),
+    Method(
+        prefix="DELAY",
+        title="Delay table",
+        function=reserving.delay_table,
+        effort=Effort.RATIO,
+        business="direct",
+        arguments=(
+            REPORTED,
+            COUNTS,
+            Argument(
+                "claim_size",
+                Kind.NUMBERS,
+                'The average cost: "pooled" (the default), each origin\'s "own", or an amount.',
+            ),
+            Argument(
+                "late_ratio",
+                Kind.VALUE,
+                "A late claim's cost over that average. Default 1.",
+                zero="ambiguous",
+            ),
+        ),
+        example=_REPORTED_CLAIMS,
+        purposes=("ibnr",),
+        use='For pure IBNR. With "own", it grosses up the notified liability.',
+        assumes="Reporting delays are stable, and claims already reported do not develop.",
+        reading="The table of delays is the chain ladder of the counts.",
+        source=survey("Clarke"),
+    ),
+    Method(
+        prefix="AVERAGE_COST",
+        title="Average cost per claim",
+        function=reserving.average_cost,
+        effort=Effort.LINKS,
+        arguments=(
+            TRIANGLE,
+            COUNTS,
+            CLOSED_COUNTS.optional("To average over closed claims, in place of reported ones."),
+            Argument(
+                "confidence",
+                Kind.VALUE,
+                "For an upper bound on the number of claims, such as 0.95. Default: the mean.",
+            ),
+        ),
+        example={"triangle": MOTOR_PAID, "counts": MOTOR_COUNTS},
+        use="To see frequency and severity apart, where claims are many and alike.",
+        assumes="The number of claims and their average cost each follow a chain ladder.",
+        reading="Guaschi's binomial bound is taken in its normal approximation, origin by origin.",
+        source=survey("Masterson; Guaschi"),
+    ),
+    Method(
+        prefix="PER_CLAIM",
+        title="Payments per claim",
+        function=reserving.payments_per_claim,
+        effort=Effort.STEPS,
+        business="direct",
+        arguments=(
+            PAID,
+            COUNTS,
+            Argument(
+                "per", Kind.VALUE, 'Per claim "incurred" (the default), "settled" or "handled".'
+            ),
+            CLOSED_COUNTS.optional('For "settled" and "handled".'),
+            *OPTIONAL_RATES,
+            Argument(
+                "smooth_from",
+                Kind.VALUE,
+                "The age from which payments per claim follow a geometric series.",
+            ),
+        ),
+        example=MOTOR,
+        use="Where the number of claims is known sooner than their cost.",
+        assumes="Real payments per claim depend on age alone.",
+        reading="Claims handled are those open at a period's start or reported in it. Each age "
+        "closes its usual share of them. Beck's series is fitted to the logs.",
+        source=survey("Bennett and Taylor; Sawkins; Ackman, Green and Young; Beck"),
+    ),
+)

@@ -1,0 +1,86 @@
+"""Methods whose pattern comes from loss ratios by age."""
+
+import reserving
+from reserving_addin.formulas.arguments import (
+    DEV,
+    LR,
+    PREMIUM,
+    SWISS_RE,
+    TRIANGLE,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.grammar import Effort, Method
+
+_HURLIMANN = "Hürlimann (2015), International Journal of Advanced Research 3(3)."
+
+METHODS = (
+    Method(
+        prefix="LOSSRATIO",
+        title="Loss ratio method",
+        function=reserving.loss_ratio,
+        effort=Effort.STEPS,
+        arguments=(
+            TRIANGLE,
+            PREMIUM,
+            Argument(
+                "credibility",
+                Kind.VALUE,
+                '"optimal" (the default), "individual", "collective", "benktander" or "neuhaus".',
+            ),
+        ),
+        example={"triangle": SWISS_RE},
+        use="Where early amounts are too thin for link ratios but premium is a good measure.",
+        assumes="Each age adds the same loss ratio in every origin.",
+        source=_HURLIMANN,
+    ),
+    Method(
+        prefix="OPTIMAL_CAPECOD",
+        title="Optimal Cape Cod",
+        function=reserving.optimal_cape_cod,
+        effort=Effort.STEPS,
+        arguments=(TRIANGLE, PREMIUM, *DEV),
+        example={"triangle": SWISS_RE},
+        use="To blend the chain ladder with Cape Cod by a weight that minimises the error.",
+        assumes="As Cape Cod. An origin's own claims get the weight p / (p + sqrt p).",
+        source=_HURLIMANN,
+    ),
+    Method(
+        prefix="OPTIMAL_BF",
+        title="Optimal Bornhuetter-Ferguson",
+        function=reserving.optimal_bornhuetter_ferguson,
+        effort=Effort.STEPS,
+        arguments=(TRIANGLE, LR, PREMIUM, *DEV),
+        example={"triangle": SWISS_RE, "lr": 0.98},
+        use="To blend the chain ladder with your prior by a weight that minimises the error.",
+        assumes="As Bornhuetter-Ferguson. An origin's own claims get the weight p / (p + sqrt p).",
+        source=_HURLIMANN,
+    ),
+    Method(
+        prefix="LOGLAPLACE",
+        title="Log-Laplace model",
+        function=reserving.log_laplace,
+        effort=Effort.FITTED,
+        arguments=(
+            TRIANGLE,
+            PREMIUM,
+            Argument(
+                "delta",
+                Kind.VALUE,
+                "The scale at the first age. Default: that which comes closest to the optimal "
+                "loss ratio reserve.",
+            ),
+            Argument(
+                "distribution",
+                Kind.VALUE,
+                'For percentiles: "lognormal" (the default), or "chebyshev" for an upper bound.',
+            ),
+        ),
+        example={"triangle": SWISS_RE, "delta": 120},
+        stochastic=True,
+        use="As a heavy-tailed second opinion. Its spread is very wide, and can exceed the "
+        "reserve.",
+        assumes="Cumulative amounts are independent and log-Laplace about one chain ladder curve, "
+        "so all origins are of like size.",
+        source=_HURLIMANN,
+    ),
+)

@@ -1,0 +1,97 @@
+"""Methods that draw on case reserves: paid and reported amounts together."""
+
+import reserving
+from reserving_addin.formulas import made_up
+from reserving_addin.formulas.arguments import (
+    CLOSED_COUNTS,
+    COUNTS,
+    EXPOSURE,
+    LAST_SIGMA,
+    NEW_CLAIMS,
+    PAID,
+    REPORTED,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.grammar import Effort, Method
+from reserving_addin.formulas.sources import survey
+
+METHODS = (
+    Method(
+        prefix="MUNICH",
+        title="Munich chain ladder",
+        function=reserving.munich_chain_ladder,
+        effort=Effort.STEPS,
+        arguments=(PAID, REPORTED, LAST_SIGMA),
+        example=made_up.BOTH,
+        tables='"reported projection"',
+        use="Where the paid and reported chain ladders disagree. The ultimate is that of paid.",
+        assumes="An origin with unusually little paid for its reported will pay faster, and "
+        "report slower.",
+        source="Quarg and Mack (2004), Blätter der DGVFM 26.",
+    ),
+    Method(
+        prefix="PIC",
+        title="Paid-incurred chain",
+        function=reserving.paid_incurred_chain,
+        effort=Effort.FITTED,
+        arguments=(PAID, REPORTED),
+        example=made_up.BOTH,
+        stochastic=True,
+        use="For one ultimate, with its error, from both triangles.",
+        assumes="Log link ratios are independent and normal, and paid meets reported at the last "
+        "age.",
+        source="Merz and Wüthrich (2010), Insurance: Mathematics and Economics 46.",
+    ),
+    Method(
+        prefix="SCHNIEPER",
+        title="Schnieper's method",
+        function=reserving.schnieper,
+        effort=Effort.STEPS,
+        business="reinsurance",
+        purposes=("ibnr",),
+        needs_exposure=True,
+        arguments=(
+            REPORTED,
+            NEW_CLAIMS,
+            EXPOSURE,
+        ),
+        example={"reported": made_up.REPORTED, "new_claims": made_up.NEW_CLAIMS},
+        use="For excess layers and reinsurance, to part new claims from changes to known ones.",
+        assumes="New claims go as exposure, and changes go as the amount already reported.",
+        source="Schnieper (1991), ASTIN Bulletin 21.",
+    ),
+    Method(
+        prefix="CASE_RUNOFF",
+        title="Case reserve development",
+        function=reserving.case_development,
+        effort=Effort.LINKS,
+        arguments=(PAID, REPORTED),
+        example=made_up.BOTH,
+        use="For claims-made business and old origins, where few claims are still to be reported.",
+        assumes="Each age pays one share of the opening case reserves, and leaves "
+        "another outstanding.",
+        reading="The shares are sums over sums. What is outstanding at the last age is "
+        "paid in full.",
+        source=survey("Clarke; Sawkins"),
+    ),
+    Method(
+        prefix="OPEN_CLAIMS",
+        title="Average outstanding cost",
+        function=reserving.average_outstanding,
+        effort=Effort.STEPS,
+        business="direct",
+        arguments=(
+            PAID,
+            REPORTED,
+            CLOSED_COUNTS,
+            COUNTS,
+            Argument("trend", Kind.VALUE, "The yearly growth in the average. Default 0."),
+        ),
+        example=made_up.BOTH | {"closed_counts": made_up.CLOSED, "counts": made_up.COUNTS},
+        use="Where case estimates are doubtful but the count of open claims is sound.",
+        assumes="Later payments per open claim depend on age and the trend alone.",
+        reading="The average is of all that older origins went on to pay, so it covers "
+        "late claims too.",
+        source=survey("Clarke"),
+    ),
+)

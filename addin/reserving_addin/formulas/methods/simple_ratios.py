@@ -1,0 +1,131 @@
+"""Methods that rest on one simple ratio."""
+
+import reserving
+from reserving_addin.formulas.arguments import (
+    ASHE,
+    NEW_CLAIMS,
+    OPTIONAL_RATES,
+    PAID,
+    PREMIUM,
+    REPORTED,
+    SWISS_RE,
+    TAYLOR_ASHE,
+    TRIANGLE,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Kind
+from reserving_addin.formulas.machinery.grammar import Effort, Method
+from reserving_addin.formulas.sources import survey
+
+METHODS = (
+    Method(
+        prefix="TARBELL",
+        title="Tarbell's formula",
+        function=reserving.tarbell,
+        effort=Effort.RATIO,
+        business="direct",
+        arguments=(
+            TRIANGLE,
+            Argument(
+                "notices",
+                Kind.NUMBERS,
+                "Each origin's number of notices times their average cost. Default: its "
+                "amount at the first age.",
+            ),
+        ),
+        example=ASHE,
+        purposes=("ibnr",),
+        use="For short tails. On claims at the amounts first reported, it gives pure IBNR.",
+        assumes="Late claims bear the same ratio to notices as they did in the latest period.",
+        reading="The formula scales last year's IBNR. We apply it age by age, to the "
+        "latest diagonal.",
+        source=survey("Tarbell"),
+    ),
+    Method(
+        prefix="PREMIUM_SHARE",
+        title="Percentage of premium",
+        function=reserving.percentage_of_premium,
+        effort=Effort.RATIO,
+        arguments=(
+            TRIANGLE,
+            PREMIUM,
+            Argument("margin", Kind.VALUE, "A loading on the reserve, such as 0.1. Default 0."),
+            NEW_CLAIMS.optional("For Foster's split into new claims, savings and adjustments."),
+        ),
+        example={"triangle": SWISS_RE},
+        purposes=("ibnr",),
+        use="Where the claims so far say little, and premium rates have been steady.",
+        assumes="Each age adds the same share of premium in every origin.",
+        reading="Each age's share is a plain average over the origins. Foster's parts add up to "
+        "the same reserve.",
+        source=survey("Pentikainen; Fisher and Lester; Foster"),
+    ),
+    Method(
+        prefix="GROSSUP",
+        title="Grossing up",
+        function=reserving.grossing_up,
+        effort=Effort.RATIO,
+        arguments=(
+            TRIANGLE,
+            Argument("share", Kind.VALUE, '"mean" (the default) or "lowest".'),
+            Argument(
+                "tail", Kind.VALUE, "The oldest origin's ultimate over its latest. Default 1."
+            ),
+        ),
+        example=ASHE,
+        use="As a check on the chain ladder that weighs all origins alike, or a cautious one.",
+        assumes="Each origin has the same share of its ultimate by each age.",
+        reading="Each origin's estimate joins the shares that the younger ones use.",
+        source=survey("Clarke; Clarke and Harland"),
+    ),
+    Method(
+        prefix="PAYMENT_RATIO",
+        title="Ratio of payments",
+        function=reserving.payment_ratios,
+        effort=Effort.LINKS,
+        business="direct",
+        measure="paid",
+        arguments=(
+            TRIANGLE,
+            Argument(
+                "average", Kind.VALUE, '"weighted" (the default), "arithmetic" or "geometric".'
+            ),
+            *OPTIONAL_RATES,
+        ),
+        example=ASHE,
+        use="For steady periodic payments. One odd payment moves the whole of its "
+        "origin's reserve.",
+        assumes="Each period's real payments are a fixed ratio of the period's before.",
+        reading="The ratios are of increments, in the latest period's money.",
+        source=survey("Sawkins"),
+    ),
+    Method(
+        prefix="MATTHEWS",
+        title="Matthews's tail",
+        function=reserving.matthews_tail,
+        effort=Effort.LINKS,
+        business="direct",
+        arguments=(
+            PAID,
+            Argument(
+                "benchmark",
+                Kind.VALUE,
+                "The share of the ultimate paid by the last age, such as 0.95.",
+            ),
+            REPORTED.optional("To take the tail from the oldest origins' case estimates."),
+            Argument("oldest", Kind.VALUE, "How many of those origins count. Default 1."),
+            Argument(
+                "run_off",
+                Kind.VALUE,
+                "The ratio of each later payment to the one before. Default: the last one seen.",
+                zero="ambiguous",
+            ),
+        ),
+        example={"paid": TAYLOR_ASHE, "benchmark": 0.97},
+        purposes=("tail",),
+        use="Where the paid triangle stops before the claims do.",
+        assumes="As the chain ladder, with a tail from a benchmark, case estimates or a "
+        "geometric run-off.",
+        reading="His three sources give one tail factor, which is applied to every origin.",
+        source=survey("Matthews"),
+    ),
+)

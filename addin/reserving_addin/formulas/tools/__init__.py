@@ -1,0 +1,1 @@
+"""The entries that are no method: for triangles, tails, tests, choosing and booking."""

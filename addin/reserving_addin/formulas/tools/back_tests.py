@@ -1,0 +1,89 @@
+"""The catalogue's methods, tried on what is already known."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import reserving
+from reserving.data.arguments import one_word, premium_for
+from reserving.data.cells import joined_text
+from reserving.data.table import Table
+from reserving.data.triangle import Triangle
+from reserving.diagnostics.back_testing import cut_back
+from reserving.estimates.results import Result
+from reserving_addin.formulas import arguments
+from reserving_addin.formulas.machinery.declarations import Argument, Formula, Kind
+from reserving_addin.formulas.machinery.grammar import Method
+from reserving_addin.formulas.methods import METHODS
+from reserving_addin.formulas.tools.comparison import INPUTS, inputs_for
+
+ARGUMENTS = (
+    Argument("diagonals", Kind.VALUE, "How many of the last diagonals to hold back. Default 1."),
+    Argument("methods", Kind.CELLS, 'The methods to try, such as "cl, bf, csr". Default: all.'),
+    *(a for a in INPUTS if a.name == "premium" or a.kind is Kind.TRIANGLE),
+    Argument(
+        "lr",
+        Kind.VALUE,
+        'One loss ratio, as you would have set it then. Default "experience", from the '
+        "earlier triangle.",
+    ),
+    Argument(
+        "inflation",
+        Kind.VALUE,
+        "One yearly rate, past and future, as you would have set it then.",
+        zero="ambiguous",
+    ),
+)
+
+
+def _named(names: object) -> list[Method]:
+    texts = joined_text(names)
+    return [METHODS[one_word(name, "method", METHODS)] for name in texts.split(",") if name.strip()]
+
+
+def _fit(method: Method, triangle: Triangle, given: Mapping[str, Any]) -> Result:
+    rates = dict.fromkeys(("past", "future"), given.get("inflation"))
+    result: Result = method.function(
+        **inputs_for(method, triangle, {"lr": "experience", **rates, **given})
+    )
+    return result
+
+
+def fit_upper(name: str, triangle: Triangle, **given: Any) -> Result:
+    """A method on the upper part of a square, which is of the measure that the method wants."""
+    method = METHODS[name]
+    return _fit(method, triangle, {method.main_measure: triangle, **given})
+
+
+def ranked(
+    triangle: Triangle, methods: Iterable[Method], given: Mapping[str, Any], diagonals: Any = 1
+) -> Table:
+    """`given` holds only triangles, which are cut back, and single numbers."""
+
+    def refit(method: Method, earlier: Triangle) -> Result:
+        return _fit(method, earlier, cut_back(given, triangle, earlier))
+
+    fits = {method.title: partial(refit, method) for method in methods}
+    return reserving.back_test(triangle, fits, diagonals=diagonals)
+
+
+def back_test(
+    triangle: Triangle, diagonals: Any = 1, methods: Any = None, premium: Any = None, **given: Any
+) -> Table:
+    if premium is not None:
+        triangle = triangle._with(premium=premium_for(triangle, premium))
+    return ranked(
+        triangle, METHODS.values() if methods is None else _named(methods), given, diagonals
+    )
+
+
+FORMULAS = (
+    Formula(
+        "RES_BACKTEST",
+        "Hold the last diagonals back, refit each method without them, and rank the "
+        "methods by how near their forecast came.",
+        (arguments.TRIANGLE, *ARGUMENTS),
+        back_test,
+        {"triangle": arguments.TAYLOR_ASHE, "methods": "cl, bf, gamma"},
+    ),
+)

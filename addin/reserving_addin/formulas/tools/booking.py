@@ -1,0 +1,109 @@
+"""From a reserve to the accounts: discounting, risk adjustment, run-off and on-level premium."""
+
+import reserving
+from reserving_addin.formulas.arguments import YEAR_END
+from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula, Kind
+
+_FLOWS = Data("cash_flows", ((500,), (300,), (200,)))
+_CASH_FLOWS = Argument(
+    "cash_flows",
+    Kind.CELLS,
+    'Any method\'s "cashflow" table, or a row or column of amounts.',
+    True,
+)
+_RESERVE = Argument("reserve", Kind.VALUE, "The mean reserve.", required=True)
+_SE = Argument("se", Kind.VALUE, "Its prediction error.", required=True)
+
+FORMULAS = (
+    Formula(
+        "RES_PV",
+        "The present value of cash flows, at a rate or on a yield curve.",
+        (
+            _CASH_FLOWS,
+            Argument(
+                "rate",
+                Kind.NUMBERS,
+                "An annual rate; spot rates for years 1, 2 and on; or two columns of terms in "
+                "years and spot rates.",
+                True,
+            ),
+            Argument(
+                "timing",
+                Kind.VALUE,
+                'When in its period each amount is paid: "start", "middle" (the default) or "end".',
+            ),
+            Argument(
+                "grain",
+                Kind.VALUE,
+                'The periods of a bare list: "year" (the default), "half-year", "quarter" or '
+                '"month".',
+            ),
+        ),
+        reserving.present_value,
+        {"cash_flows": _FLOWS, "rate": 0.03},
+    ),
+    Formula(
+        "RES_IMPLIED_INFLATION",
+        "The yearly inflation at which cash flows in today's money would use up a held reserve.",
+        (_CASH_FLOWS, Argument("held", Kind.VALUE, "The reserve held.", True)),
+        reserving.implied_inflation,
+        {"cash_flows": _FLOWS, "held": 1100},
+    ),
+    Formula(
+        "RES_RISK_ADJUSTMENT",
+        "The margin over a log-normal reserve that suffices with some confidence.",
+        (_RESERVE, _SE, Argument("confidence", Kind.VALUE, "The probability, such as 0.75.", True)),
+        reserving.risk_adjustment,
+        {"reserve": 1000, "se": 100, "confidence": 0.75},
+    ),
+    Formula(
+        "RES_CONFIDENCE",
+        "The confidence that a margin over a log-normal reserve gives.",
+        (_RESERVE, _SE, Argument("margin", Kind.VALUE, "The amount held above the mean.", True)),
+        reserving.confidence_level,
+        {"reserve": 1000, "se": 100, "margin": 50},
+    ),
+    Formula(
+        "RES_RUNOFF",
+        "Expected paid, case and IBNR at the end of each future period.",
+        (
+            Argument(
+                "emergence",
+                Kind.CELLS,
+                'Any method\'s "cashflow" table on a reported triangle.',
+                True,
+            ),
+            Argument("paid", Kind.NUMBERS, "Paid so far, in total or by origin.", True),
+            Argument("case_reserves", Kind.NUMBERS, "Case reserves, in total or by origin.", True),
+            Argument(
+                "case_factors",
+                Kind.NUMBERS,
+                "The shares of a case reserve still open after 0, 1, 2 and more periods, from 1 "
+                "down to 0.",
+                True,
+            ),
+        ),
+        reserving.expected_runoff,
+        {
+            "emergence": _FLOWS,
+            "paid": 2000,
+            "case_reserves": 400,
+            "case_factors": Data("case_factors", ((1, 0.5, 0),)),
+        },
+    ),
+    Formula(
+        "RES_ONLEVEL",
+        "Factors that bring each origin's premium to the latest rate level, by the parallelogram "
+        "method.",
+        (
+            Argument("origins", Kind.NUMBERS, "The periods, such as a column of years.", True),
+            Argument("dates", Kind.CELLS, "The date from which each rate change applied.", True),
+            Argument("changes", Kind.NUMBERS, "The rate changes, such as 0.05.", True),
+            Argument("term", Kind.VALUE, "The policy term in months. Default 12."),
+            Argument("earning", Kind.VALUE, '"earned" (the default) or "written" premium.'),
+            YEAR_END,
+        ),
+        lambda **given: [[factor] for factor in reserving.on_level_factors(**given).tolist()],
+        {"origins": Data("years", ((2023,), (2024,))), "dates": "2023-07-01", "changes": 0.1},
+    ),
+)

@@ -1,0 +1,87 @@
+"""Tests of the chain ladder's assumptions, and of a method's fit."""
+
+import reserving
+from reserving_addin.formulas.arguments import (
+    COUNTS,
+    EXCLUDE,
+    EXPOSURE,
+    FACTORS,
+    MOTOR_COUNTS,
+    MOTOR_PAID,
+    PAID,
+    TAYLOR_ASHE,
+    TRIANGLE,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Formula, Kind
+
+FORMULAS = (
+    Formula(
+        "MACK_CALENDAR_TEST",
+        "Mack's test of whether high or low link ratios gather on some diagonals.",
+        (
+            TRIANGLE,
+            Argument("confidence", Kind.VALUE, "The width of the accepted range. Default 0.95."),
+        ),
+        reserving.calendar_year_test,
+        {"triangle": TAYLOR_ASHE},
+    ),
+    Formula(
+        "MACK_CORRELATION_TEST",
+        "Mack's test of whether one age's link ratios tell of the next's.",
+        (
+            TRIANGLE,
+            Argument("confidence", Kind.VALUE, "The width of the accepted range. Default 0.5."),
+        ),
+        reserving.factor_correlation_test,
+        {"triangle": TAYLOR_ASHE},
+    ),
+    Formula(
+        "MACK_RESIDUALS",
+        "The standardised residuals of the link ratios, one by one or in groups.",
+        (
+            TRIANGLE,
+            Argument("by", Kind.VALUE, '"cell" (the default), "origin", "age" or "calendar".'),
+            FACTORS,
+            EXCLUDE,
+        ),
+        reserving.link_residuals,
+        {"triangle": TAYLOR_ASHE, "by": "calendar"},
+    ),
+    Formula(
+        "TAYLOR_CHI_SQUARE",
+        "Whether the chain ladder fits as closely as compound Poisson payments would allow.",
+        (
+            TRIANGLE,
+            Argument("claim_size", Kind.VALUE, "The mean size of one payment.", True),
+            Argument("variation", Kind.VALUE, "Its coefficient of variation.", True),
+        ),
+        reserving.taylor_chi_square,
+        {"triangle": MOTOR_PAID, "claim_size": 200, "variation": 7},
+    ),
+    Formula(
+        "TAYLOR_T_TESTS",
+        "Each cell's t statistic against the geometric separation fitted without it.",
+        (TRIANGLE, EXPOSURE),
+        reserving.taylor_t_tests,
+        {"triangle": TAYLOR_ASHE},
+    ),
+    Formula(
+        "BROWN_TEST",
+        "Brown's Kolmogorov-Smirnov test of whether later origins pay to the same pattern "
+        "as earlier ones.",
+        (
+            PAID,
+            COUNTS,
+            Argument(
+                "from_origin", Kind.VALUE, "The first of the later origins. Default: half way."
+            ),
+            Argument(
+                "variation",
+                Kind.VALUE,
+                "The coefficient of variation of a claim's size. Default 0.",
+            ),
+        ),
+        reserving.brown_test,
+        {"paid": MOTOR_PAID, "counts": MOTOR_COUNTS},
+    ),
+)

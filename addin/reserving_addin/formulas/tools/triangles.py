@@ -1,0 +1,185 @@
+"""Formulas that read, build and check triangles."""
+
+from itertools import pairwise
+from typing import Any
+
+import reserving
+from reserving.data.cells import cell_text, is_error, to_rows
+from reserving.data.table import Table, Value, blanked, grid
+from reserving.data.triangle import Triangle
+from reserving.reading import as_triangle
+from reserving_addin.formulas.arguments import (
+    DEV,
+    EXCLUDE,
+    FACTORS,
+    SWISS_RE,
+    TAYLOR_ASHE,
+    TRIANGLE,
+    VALUATION,
+    YEAR_END,
+)
+from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula, Kind
+
+
+def _read(triangle: Any, **options: Any) -> Table:
+    return reserving.read_triangle(to_rows(triangle), **options).table()
+
+
+def _ratios(triangle: Triangle) -> Table:
+    ages = triangle.ages.tolist()
+    header = [f"{start}-{end}" for start, end in pairwise(ages)]
+    return grid("Ratios", triangle.origins, header, triangle.ratios)
+
+
+def _pattern(triangle: Triangle, **development: Any) -> reserving.Pattern:
+    pattern = reserving.fit_pattern(triangle, **development)
+    pattern.developed_at(triangle.latest_age)  # refuses a needed factor that is missing
+    return pattern
+
+
+def _factors(**given: Any) -> list[list[Value]]:
+    return [blanked(_pattern(**given).factors) or [None]]
+
+
+def _why(cell: object) -> str:
+    """Each host answers first for a cell whose failure it has seen or can replay."""
+    value = to_rows(cell)[0][0]
+    if not is_error(value):
+        return "That cell holds no error."
+    return (
+        f"No reason is on record for that cell's {cell_text(value)}. If its formula is one of "
+        "ours, recalculate the workbook in full; otherwise look at the cells that it uses."
+    )
+
+
+_RANGE = Argument("triangle", Kind.CELLS, "A triangle, long table or listing.", required=True)
+_GRAIN = Argument("grain", Kind.VALUE, '"year", "half-year", "quarter" or "month".')
+_DEVELOPMENT_GRAIN = Argument(
+    "development_grain", Kind.VALUE, "The grain of the ages. Default: that of the origins."
+)
+_ALIGN = Argument(
+    "align",
+    Kind.VALUE,
+    '"period" (the default): diagonals fall at period ends, and the last may be a part period. '
+    '"valuation": they fall whole periods before the valuation.',
+)
+_MEASURE = Argument("measure", Kind.VALUE, 'Which to take, such as "paid", "reported" or "counts".')
+_SEGMENT = Argument("segment", Kind.VALUE, "Which segment to take, where there are several.")
+_HALF_YEARS = Data(
+    "half_years",
+    (
+        ("Origin", 6, 12, 18, 24),
+        ("2023H1", 10, 30, 35, 36),
+        ("2023H2", 12, 33, 40, None),
+        ("2024H1", 11, 31, None, None),
+        ("2024H2", 14, None, None, None),
+    ),
+)
+
+FORMULAS = (
+    Formula(
+        "TRI_READ",
+        "The clean, labelled, cumulative triangle, which shows how a range was read.",
+        (
+            _RANGE,
+            Argument("basis", Kind.VALUE, '"cumulative" or "incremental". Default: as titled.'),
+            VALUATION,
+            _MEASURE,
+            _SEGMENT,
+            YEAR_END,
+        ),
+        _read,
+        {"triangle": SWISS_RE},
+    ),
+    Formula(
+        "TRI_CUMULATIVE",
+        "Adds increments up. A range titled as cumulative comes back as it is.",
+        (_RANGE,),
+        lambda triangle: as_triangle(triangle, unstated_basis="incremental").table(),
+        {"triangle": Data("increments", ((100, 50, 15), (110, 66, None), (120, None, None)))},
+    ),
+    Formula(
+        "TRI_INCREMENTAL",
+        "The amount of each development period.",
+        (TRIANGLE,),
+        lambda triangle: triangle.table(incremental=True),
+        {"triangle": SWISS_RE},
+    ),
+    Formula(
+        "TRI_LATEST",
+        "The latest amount of each origin, as one bare column.",
+        (TRIANGLE,),
+        lambda triangle: triangle._as_column(triangle.latest),
+        {"triangle": SWISS_RE},
+    ),
+    Formula("TRI_RATIOS", "The link ratios.", (TRIANGLE,), _ratios, {"triangle": SWISS_RE}),
+    Formula(
+        "TRI_CHECK",
+        "How a range was read, then findings by cell: holes, falls, outlying ratios and more.",
+        (
+            TRIANGLE,
+            Argument("reported", Kind.TRIANGLE, "The reported triangle, to check paid against."),
+        ),
+        reserving.check,
+        {"triangle": TAYLOR_ASHE},
+    ),
+    Formula(
+        "TRI_REGRAIN",
+        "Rolls a triangle up to longer periods.",
+        (TRIANGLE, _GRAIN.needed(), _DEVELOPMENT_GRAIN, YEAR_END, _ALIGN),
+        lambda **given: reserving.regrain(**given).table(),
+        {"triangle": _HALF_YEARS, "grain": "year"},
+    ),
+    Formula(
+        "TRI_FROM_CLAIMS",
+        "Adds a listing of transactions up into a cumulative triangle, by year unless told.",
+        (
+            Argument("origin_dates", Kind.CELLS, "Accident, inception or report dates.", True),
+            Argument("transaction_dates", Kind.CELLS, "The date of each transaction.", True),
+            Argument("amounts", Kind.CELLS, "Payments, or movements in case or reported.", True),
+            _GRAIN,
+            VALUATION,
+            YEAR_END,
+            _DEVELOPMENT_GRAIN,
+            _ALIGN,
+            Argument("claims", Kind.CELLS, "Claim numbers, for counts and for large claims."),
+            Argument("measure", Kind.VALUE, '"counts" to count claims in place of amounts.'),
+            Argument("large", Kind.VALUE, "The threshold above which a claim is large."),
+            Argument(
+                "large_claims", Kind.VALUE, '"cap" (the default), "excess", "exclude" or "only".'
+            ),
+            Argument("segments", Kind.CELLS, "The segment of each row."),
+            _SEGMENT,
+            Argument("dates", Kind.VALUE, '"day-first" or "month-first", for dates held as text.'),
+        ),
+        lambda **given: reserving.triangle_from_claims(**given).table(),
+        {
+            "origin_dates": Data("loss_dates", (("2023-03-05",), ("2023-03-05",), ("2024-07-09",))),
+            "transaction_dates": Data(
+                "paid_dates", (("2023-06-12",), ("2024-02-20",), ("2024-12-03",))
+            ),
+            "amounts": Data("payments", ((100,), (50,), (120,))),
+        },
+    ),
+    Formula(
+        "CL_FACTORS",
+        "The development factors, as one bare row.",
+        (TRIANGLE, FACTORS, EXCLUDE),
+        _factors,
+        {"triangle": SWISS_RE},
+    ),
+    Formula(
+        "CL_PATTERN",
+        "For each age: the factor, the factor to ultimate and the proportion developed.",
+        (TRIANGLE, *DEV),
+        lambda **given: _pattern(**given).table(),
+        {"triangle": SWISS_RE},
+    ),
+    Formula(
+        "RES_WHY",
+        "Why a cell shows an error: what is wrong, where, and what to do.",
+        (Argument("cell", Kind.REFERENCE, "The cell that shows the error.", required=True),),
+        _why,
+        {"cell": Data("a_number", ((1,),))},
+    ),
+)

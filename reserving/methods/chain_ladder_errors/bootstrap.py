@@ -1,0 +1,107 @@
+"""The over-dispersed Poisson bootstrap of the chain ladder.
+
+England and Verrall (2002), BAJ 8, appendix 3. Shapland (2016), CAS Monograph 4.
+"""
+
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.data.arguments import ByOrigin, by_origin, one_number, one_word
+from reserving.data.cells import is_blank, to_rows
+from reserving.development.pattern import Development
+from reserving.errors import ReservingError
+from reserving.estimates.cash_flows import by_period
+from reserving.estimates.projection import in_proportion, with_errors
+from reserving.estimates.results import Column, Result
+from reserving.estimates.uncertainty import Errors, StochasticResult, simulation
+from reserving.methods.basic.chain_ladder import chain_ladder
+from reserving.methods.chain_ladder_errors.bootstrap_fit import odp_fit
+from reserving.methods.chain_ladder_errors.bootstrap_runs import Simulator
+from reserving.methods.shared.requirements import whole_periods
+from reserving.reading import TriangleLike
+
+
+@np.errstate(all="ignore")
+def bootstrap(
+    triangle: TriangleLike,
+    *,
+    runs: int = 10_000,
+    seed: int = 1,
+    process: str = "gamma",
+    scaling: str = "degrees of freedom",
+    horizon: str = "ultimate",
+    booked: ByOrigin = None,
+    tail_se: float = 0.0,
+    **development: Unpack[Development],
+) -> StochasticResult:
+    """Resample residuals, refit the chain ladder and add process error. The reserve is the mean.
+
+    `process` is "gamma" or "odp"; `scaling` is "degrees of freedom" or "hat". With
+    `horizon="one-year"` each run pays a year and reserves again. `booked`, a total or one amount
+    for each origin, shifts every run so that the mean is that reserve and the errors stay.
+    """
+    poisson = one_word(process, "process", ("gamma", "odp")) == "odp"
+    hat = one_word(scaling, "scaling", ("degrees of freedom", "hat")) == "hat"
+    one_year = one_word(horizon, "horizon", ("ultimate", "one-year")) == "one-year"
+    if (tail_se := one_number(tail_se, "tail's error")) < 0 or development.get("pattern"):
+        raise ReservingError("The bootstrap fits its own pattern, and takes no negative tail_se.")
+    triangle = whole_periods(triangle, "The bootstrap", has_tail=True)
+    count, random = simulation(triangle, runs, seed)
+    ladder = chain_ladder(triangle, **development)
+    pattern = ladder.pattern
+    assert pattern is not None
+    fit = odp_fit(triangle, pattern, hat)
+    made = Simulator(triangle, pattern, fit, random, poisson, tail_se).run(count, one_year)
+
+    reserves, flows = made.by_origin, made.by_period
+    means = reserves.mean(axis=0)
+    warnings = [*ladder._cautions, *_instability(made.unstable, count, means, ladder)]
+    if pattern.tail != 1 and not tail_se:
+        warnings.append("The tail has process error only. Give tail_se for its parameter error.")
+    cells = ladder._projected._replace(increments=made.increments)
+    if one_year or not is_blank(booked):
+        centre = means if is_blank(booked) else _booked(booked, ladder, means)
+        cells = in_proportion(triangle, cells, centre)
+        reserves += centre - means
+        wanted = by_period(triangle, cells.ages, cells.increments)
+        flows = np.pad(flows, ((0, 0), (0, len(wanted) - flows.shape[1])))
+        flows += wanted - flows.mean(axis=0)
+    flows = flows[:, : np.flatnonzero(flows[:1000].any(axis=0)).max(initial=0) + 1]
+    return with_errors(
+        "ODP bootstrap" + ", one year" * one_year,
+        triangle,
+        cells,
+        partial(Errors.from_runs, reserves, None if one_year else flows),
+        pattern=pattern,
+        columns={"Chain ladder reserve": Column.summed(ladder.reserve)},
+        parameters={
+            "Runs": count,
+            "Seed": int(one_number(seed, "seed")),
+            "Dispersion": fit.dispersion,
+        },
+        _cautions=tuple(warnings),
+    )
+
+
+def _booked(booked: ByOrigin, ladder: Result, means: Floats) -> Floats:
+    rows = to_rows(booked)
+    if len(rows) > 1 or len(rows[0]) > 1:
+        return by_origin(booked, ladder.triangle, "booked reserve")
+    sizes = np.abs(means) if means.any() else np.ones(len(means))
+    return np.asarray(
+        means + (one_number(booked, "booked reserve") - means.sum()) * sizes / sizes.sum()
+    )
+
+
+def _instability(unstable: int, count: int, means: Floats, ladder: Result) -> list[str]:
+    drift = abs(means.sum() - ladder.total_reserve) > 0.1 * np.abs(ladder.reserve).sum() > 0
+    if unstable <= count / 1000 and not drift:
+        return []
+    return [
+        f"{unstable:,} of the {count:,} runs are unstable, with a factor resting on amounts near "
+        f"zero. The mean is {means.sum():,.2f}, against the chain ladder's "
+        f"{ladder.total_reserve:,.2f}. Treat the range with care, or use Mack's."
+    ]

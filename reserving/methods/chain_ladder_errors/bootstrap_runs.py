@@ -1,0 +1,144 @@
+"""The runs of the bootstrap. The run is the last axis, so that each step is one sweep."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Pattern
+from reserving.estimates.cash_flows import future_periods
+from reserving.methods.chain_ladder_errors.bootstrap_fit import OdpFit
+from reserving.methods.shared.requirements import past
+
+# Runs are made in blocks of about this many cells, which stay in the processor's cache.
+_BLOCK = 250_000
+# A large triangle takes more, or the loops over its cells would cost more than the arithmetic.
+_LARGE_BLOCK = 10_000_000
+# A run is unstable if the amounts under some factor fall below this share of their fitted sum.
+_UNSTABLE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    by_origin: Floats
+    by_period: Floats
+    # The mean simulated increments, over the pattern's ages and its tail.
+    increments: Floats
+    unstable: int
+
+
+class Simulator:
+    def __init__(
+        self,
+        triangle: Triangle,
+        pattern: Pattern,
+        fit: OdpFit,
+        random: np.random.Generator,
+        poisson: bool,
+        tail_se: float,
+    ) -> None:
+        self.triangle, self.pattern, self.fit = triangle, pattern, fit
+        self.random, self.poisson, self.tail_se = random, poisson, tail_se
+        self.firsts = triangle._latest_column.tolist()
+        self.means = fit.means[past(triangle)][:, None]
+        self.roots = np.sqrt(np.abs(self.means))
+        self.weights = pattern.weights * fit.has_data
+        self.known = len(fit.factors)
+        self.needed = fit.has_data & (np.arange(self.known) >= min(self.firsts))
+        self.fitted_volumes = (self.weights * fit.means.cumsum(axis=1)[:, :-1]).sum(axis=0)
+        self.has_tail = pattern.tail != 1
+        ages, developed = pattern._run_off
+        self.width = len(pattern.ages)
+        self.tail_shares = np.diff(developed[self.width - 1 :]) / (1 - developed[self.width - 1])
+        self.periods = future_periods(triangle, ages)
+
+    def run(self, count: int, one_year: bool) -> Runs:
+        by_origin = np.zeros((len(self.firsts), count))
+        by_period = np.zeros((int(self.periods.max()) + 1, count))
+        increments, unstable = np.zeros(self.periods.shape), 0
+        cells = self.triangle.values.size
+        size = max(_BLOCK // cells, min(_LARGE_BLOCK // cells, 1000), 16)
+        for start in range(0, count, size):
+            block = slice(start, min(start + size, count))
+            latest, factors, shaky = self._refit(block.stop - start)
+            unstable += shaky
+            payments = [
+                self._pay(latest[i], factors[first:]) for i, first in enumerate(self.firsts)
+            ]
+            for i, (first, paid) in enumerate(zip(self.firsts, payments, strict=True)):
+                by_origin[i, block] = paid.sum(axis=0)
+                if self.has_tail:
+                    paid = np.vstack([paid[:-1], self.tail_shares[:, None] * paid[-1]])
+                increments[i, first + 1 :] += paid.sum(axis=1)
+                by_period[self.periods[i, first + 1 :], block] += paid
+            if one_year:
+                by_origin[:, block] = self._rereserve(payments)
+        return Runs(by_origin.T, by_period.T, increments / count, unstable)
+
+    def _refit(self, count: int) -> tuple[Floats, Floats, int]:
+        """Some pseudo-triangles' latest amounts and factors, and how many are unstable."""
+        pool = self.fit.pool
+        picks = self.random.integers(len(pool), size=(len(self.means), count), dtype=np.uint32)
+        cells = pool.take(picks)
+        cells *= self.roots
+        cells += self.means
+        starts, growth = np.zeros((2, self.known, count))
+        latest, row = np.empty((len(self.firsts), count)), 0
+        for i, last in enumerate(self.firsts):
+            amounts = cells[row].copy()
+            for j in range(last):
+                step = cells[row + j + 1]
+                if self.weights[i, j]:
+                    starts[j] += amounts
+                    growth[j] += step
+                amounts += step
+            latest[i], row = amounts, row + last + 1
+        # A selected factor stays the centre, and moves as the average under it does.
+        factors = np.repeat(
+            np.append(self.pattern.factors, [self.pattern.tail] * self.has_tail)[:, None],
+            count,
+            axis=1,
+        )
+        moved = 1 + growth[self.needed] / starts[self.needed] - self.fit.factors[self.needed, None]
+        factors[: self.known][self.needed] += moved
+        if self.has_tail and self.tail_se:
+            factors[-1] += self.tail_se * self.random.standard_normal(count)
+        shaky = starts[self.needed] / self.fitted_volumes[self.needed, None] < _UNSTABLE
+        return latest, factors, int(shaky.any(axis=0).sum())
+
+    def _pay(self, latest: Floats, factors: Floats) -> Floats:
+        """One origin's future increments, with process error. A negative mean keeps its sign."""
+        means, amounts = np.empty(factors.shape), latest
+        for j, factor in enumerate(factors):
+            grown = amounts * factor
+            np.subtract(grown, amounts, out=means[j])
+            amounts = grown
+        dispersion = self.fit.dispersion
+        sizes = np.abs(means) / dispersion
+        if not sizes.max(initial=0) < 1e15:
+            return means
+        draws = (
+            self.random.poisson(sizes) * 1.0 if self.poisson else self.random.standard_gamma(sizes)
+        )
+        draws *= dispersion
+        return np.asarray(np.copysign(draws, means, out=draws))
+
+    def _rereserve(self, payments: list[Floats]) -> Floats:
+        """The year's payments, plus the reserve that the chain ladder would set after them."""
+        periods, count = max(12 // self.triangle._step, 1), payments[0].shape[1]
+        values = np.nan_to_num(self.triangle.values)
+        centre = np.append(self.pattern.factors, [self.pattern.tail] * self.has_tail)
+        volumes = np.zeros((len(centre), count))
+        volumes[: self.known] = (self.weights * values[:, :-1]).sum(axis=0)[:, None]
+        surprises, reached = np.zeros(volumes.shape), []
+        for first, latest, paid in zip(self.firsts, self.triangle.latest, payments, strict=True):
+            path = latest + np.vstack([np.zeros(count), paid[:periods].cumsum(axis=0)])
+            steps = slice(first, first + len(path) - 1)
+            volumes[steps] += path[:-1]
+            surprises[steps] += path[1:] - centre[steps, None] * path[:-1]
+            reached.append((steps.stop, path[-1]))
+        learns = np.append(self.needed, np.zeros(len(centre) - self.known, dtype=bool))
+        factors = centre[:, None] + np.where(learns[:, None], surprises / volumes, 0.0)
+        ultimates = [amounts * factors[step:].prod(axis=0) for step, amounts in reached]
+        return np.subtract(ultimates, self.triangle.latest[:, None])

@@ -1,0 +1,214 @@
+"""Mack's prediction error of the chain ladder, and its release year by year.
+
+Mack (1993), ASTIN Bulletin 23, and (1999), ASTIN Bulletin 29. Merz and Wüthrich (2008), CAS
+E-Forum, Fall, and (2014), "Claims run-off uncertainty: the full picture".
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Unpack
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats
+from reserving.data.arguments import one_number, one_word
+from reserving.data.table import Table, grid
+from reserving.development.pattern import Development, Pattern, to_ultimate
+from reserving.errors import ReservingError
+from reserving.estimates.projection import stochastic
+from reserving.estimates.results import Result
+from reserving.estimates.uncertainty import Errors, StochasticResult
+from reserving.methods.basic.chain_ladder import chain_ladder
+from reserving.methods.shared.requirements import whole_periods
+from reserving.methods.shared.sigmas import log_linear, parse_last_sigma, sigmas_for
+from reserving.reading import TriangleLike
+from reserving.regression import straight_line
+
+
+def mack(
+    triangle: TriangleLike,
+    *,
+    last_sigma: Any = "mack",
+    parameter_error: str = "mack",
+    tail_se: float | None = None,
+    tail_sigma: float | None = None,
+    **development: Unpack[Development],
+) -> StochasticResult:
+    """The chain ladder with Mack's distribution-free errors. Percentiles are log-normal.
+
+    `last_sigma` is "mack", "log-linear" or a number, for a factor with a single ratio. With
+    `parameter_error="murphy"` the cross term that Mack leaves out is kept. A tail's `tail_se` and
+    `tail_sigma` are extrapolated unless given. The table "sigmas" shows them all.
+
+    >>> round(mack([[100, 150, 165, 170], [110, 176, 190], [120, 168], [130]]).total_se, 4)
+    17.0933
+    """
+    cross = one_word(parameter_error, "parameter error", ("mack", "murphy")) == "murphy"
+    ladder, model = _fitted("Mack's method", triangle, last_sigma, tail_se, tail_sigma, development)
+    tables = {"sigmas": partial(_sigma_table, ladder, model)}
+    return stochastic(ladder, "Mack", partial(_errors, model, cross), _tables=tables)
+
+
+def one_year_risk(
+    triangle: TriangleLike,
+    *,
+    last_sigma: Any = "mack",
+    tail_se: float | None = None,
+    tail_sigma: float | None = None,
+    **development: Unpack[Development],
+) -> StochasticResult:
+    """The chain ladder with the error of the next twelve months' claims development result.
+
+    The table "runoff" gives the error of each future year. Their squares add up to Mack's.
+    """
+    ladder, model = _fitted(
+        "The one-year error", triangle, last_sigma, tail_se, tail_sigma, development
+    )
+    periods = max(12 // ladder.triangle._step, 1)
+    tables = {"runoff": partial(_runoff_table, ladder, model, periods)}
+    return stochastic(
+        ladder, "Claims development result", partial(_one_year, model, periods), _tables=tables
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Mack's model, with any tail as one more step. Arrays may have leading batch axes."""
+
+    ultimate: Floats
+    # The steps that each origin has still to take.
+    ahead: Flags
+    factors: Floats
+    sigmas_squared: Floats
+    factor_variances: Floats
+    power: int = 1
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def amounts(self) -> Floats:
+        """Each origin's expected amount at the start of each step."""
+        return self.ultimate[..., None] / to_ultimate(self.factors)[..., None, :-1]
+
+    def variances(self, cross: bool = False) -> tuple[Floats, Floats, Floats]:
+        """Process and parameter variance by origin, and the parameter variance of the total."""
+        after = to_ultimate(self.factors)[..., None, 1:]
+        steps = self.amounts ** (2 - self.power) * self.sigmas_squared[..., None, :] * after**2
+        process = np.where(self.ahead, steps, 0.0).sum(axis=-1)
+        relative = np.where(self.ahead.any(axis=-2), self.factor_variances / self.factors**2, 0.0)
+        if cross:
+            relative = relative * to_ultimate(1 + relative)[..., 1:]
+        exposed = self.ahead * self.ultimate[..., None]
+        parameter = (exposed**2 * relative[..., None, :]).sum(axis=-1)
+        return process, parameter, (exposed.sum(axis=-2) ** 2 * relative).sum(axis=-1)
+
+    def later(self, periods: int) -> "Model":
+        """The model as it is expected to stand some periods on, with more ratios in each factor."""
+        ahead = self.ahead & (self.ahead.cumsum(axis=-1) > periods)
+        seen = np.where(self.ahead & ~ahead, self.amounts**self.power, 0.0).sum(axis=-2)
+        shrunk = 1 / (1 / self.factor_variances + seen / self.sigmas_squared)
+        return replace(
+            self,
+            ahead=ahead,
+            factor_variances=np.where(seen > 0, np.nan_to_num(shrunk), self.factor_variances),
+        )
+
+
+def _fitted(
+    method: str,
+    data: TriangleLike,
+    last_sigma: Any,
+    tail_se: Any,
+    tail_sigma: Any,
+    development: Development,
+) -> tuple[Result, "partial[Model]"]:
+    if development.get("pattern") is not None:
+        raise ReservingError(f"{method} fits its own pattern. Give factors, tail and exclude.")
+    ladder = chain_ladder(whole_periods(data, method, has_tail=True), **development)
+    given = [
+        None if value is None else one_number(value, name)
+        for value, name in ((tail_se, "tail's error"), (tail_sigma, "tail's sigma"))
+    ]
+    if any(value is not None and value < 0 for value in given):
+        raise ReservingError("The tail's error and sigma cannot be negative.")
+    return ladder, partial(model_of, ladder, parse_last_sigma(last_sigma), *given)
+
+
+def model_of(
+    ladder: Result, rule: str | float, tail_se: float | None = None, tail_sigma: float | None = None
+) -> Model:
+    triangle, pattern = ladder.triangle, ladder.pattern
+    assert pattern is not None
+    ahead = pattern.ages[:-1] >= triangle.latest_age[:, None]
+    sigmas = sigmas_for(triangle, pattern, rule, pattern.ages[:-1] >= triangle.latest_age.min())
+    factors, squared, variances = pattern.factors, sigmas.squared, sigmas.squared / sigmas.volumes
+    if pattern.tail != 1 or tail_se or tail_sigma:
+        se = _at_tail(pattern, np.sqrt(variances)) if tail_se is None else tail_se
+        sigma = _at_tail(pattern, np.sqrt(squared)) if tail_sigma is None else tail_sigma
+        factors, squared, variances = (
+            np.append(factors, pattern.tail),
+            np.append(squared, sigma**2),
+            np.append(variances, se**2),
+        )
+        ahead = np.column_stack([ahead, np.ones(len(ahead), dtype=bool)])
+    return Model(ladder.ultimate, ahead, factors, squared, variances, sigmas.power, sigmas.warnings)
+
+
+def _at_tail(pattern: Pattern, errors: Floats) -> float:
+    """Errors carried to the age at which the factors' own decay would pass through the tail."""
+    if pattern.tail == 1:
+        return 0.0
+    growing = np.flatnonzero(pattern.factors > 1 + 1e-12)
+    if len(growing) > 1:
+        line = straight_line(growing.astype(float), np.log(pattern.factors[growing] - 1))
+        if line.slope < 0:
+            position = (math.log(abs(pattern.tail - 1)) - line.intercept) / line.slope
+            found = float(
+                log_linear(np.where(np.isfinite(errors), errors, np.nan), np.array([position]))[0]
+            )
+            if math.isfinite(found):
+                return found
+    raise ReservingError(
+        "The factors do not decay steadily enough to extrapolate the tail's error. "
+        "Give tail_se and tail_sigma."
+    )
+
+
+def _errors(make: "partial[Model]", cross: bool) -> Errors:
+    model = make()
+    process, parameter, total = model.variances(cross)
+    return Errors.from_variances(process, parameter, float(total), warnings=model.warnings)
+
+
+def _released(model: Model, start: int, stop: int) -> Errors:
+    """The variance that passes between two future dates is what Mack's formula loses."""
+    before, after = model.later(start).variances(), model.later(stop).variances()
+    process, parameter, total = (a - b for a, b in zip(before, after, strict=True))
+    return Errors(
+        Errors.from_variances(process, parameter, float(total)).se, warnings=model.warnings
+    )
+
+
+def _one_year(make: "partial[Model]", periods: int) -> Errors:
+    return _released(make(), 0, periods)
+
+
+def _runoff_table(ladder: Result, make: "partial[Model]", periods: int) -> Table:
+    model = make()
+    starts = range(0, max(int(model.ahead.sum(axis=1).max()), 1), periods)
+    errors = [_released(model, start, start + periods).se for start in starts]
+    errors.append(_errors(make, cross=False).se)
+    values = np.column_stack([np.append(se.values, se.total or 0) for se in errors])
+    header = [*(f"Year {k}" for k in range(1, len(starts) + 1)), "Mack SE"]
+    return grid("Origin", [*ladder.triangle.origins, "Total"], header, values)
+
+
+def _sigma_table(ladder: Result, make: "partial[Model]") -> Table:
+    assert ladder.pattern is not None
+    model = make()
+    values = np.column_stack(
+        [model.factors, np.sqrt(model.sigmas_squared), np.sqrt(model.factor_variances)]
+    )
+    return grid(
+        "Age", ladder.pattern.ages[: len(values)].tolist(), ["Factor", "Sigma", "Factor SE"], values
+    )

@@ -1,0 +1,1 @@
+"""Methods that part the number of claims from their size."""

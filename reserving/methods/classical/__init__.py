@@ -1,1 +1,0 @@
-"""The classical methods of the GISG working party's survey."""

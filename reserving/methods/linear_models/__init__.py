@@ -1,0 +1,1 @@
+"""Regressions on the increments, and other linear estimates."""

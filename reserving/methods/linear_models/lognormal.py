@@ -1,0 +1,105 @@
+"""The log-normal linear model: a two-way analysis of variance of the log increments.
+
+Verrall (1991), "On the estimation of reserves from loglinear models", IME 10.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from reserving.arrays import Floats, Ints
+from reserving.data.arguments import ByOrigin, one_word
+from reserving.errors import ReservingError
+from reserving.estimates.projection import cells_of, with_errors
+from reserving.estimates.uncertainty import Errors, StochasticResult
+from reserving.methods.linear_models.glm import effect_names, no_freedom
+from reserving.methods.shared.requirements import (
+    every_line_known,
+    exposure_or_ones,
+    past,
+    positive,
+    whole_periods,
+)
+from reserving.methods.shared.two_way import indicators
+from reserving.reading import TriangleLike
+from reserving.regression import Fit, check_design, least_squares
+
+_METHOD = "Log-normal model"
+_ESTIMATORS = ("unbiased", "maximum likelihood", "ml")
+
+
+@np.errstate(all="ignore")
+def lognormal(
+    triangle: TriangleLike, *, exposure: ByOrigin = None, estimator: str = "unbiased"
+) -> StochasticResult:
+    """Regress log increments on origin and age, and bring the forecasts back from logs.
+
+    `estimator` is "unbiased" or "maximum likelihood". A percentile is the reserve plus a normal
+    multiple of the prediction error, which is that of the unbiased estimator.
+    """
+    unbiased = one_word(estimator, "estimator", _ESTIMATORS) == "unbiased"
+    triangle = whole_periods(triangle, _METHOD)
+    volumes = exposure_or_ones(triangle, exposure)[:, None]
+    actual = triangle.incremental
+    known = ~np.isnan(actual)
+    every_line_known(triangle, known, _METHOD)
+    positive(triangle, actual, _METHOD, "increment", "The over-dispersed Poisson model")
+    rows, columns = np.indices(actual.shape).reshape(2, -1)
+    design = indicators(rows, columns, len(actual), len(triangle.ages), _METHOD)
+    fit = least_squares(design[known.ravel()], np.log(actual / volumes)[known], _METHOD)
+    if not fit.freedom:
+        raise no_freedom(_METHOD)
+    medians = volumes * np.exp(design @ fit.coefficients).reshape(actual.shape)
+    leverage = ((design @ fit.unscaled) * design).sum(axis=1).reshape(actual.shape)
+    if unbiased:
+        means = medians * _finney(fit, (1 - leverage) / 2)
+    else:
+        means = medians * np.exp(fit.squares / (2 * known.sum()))
+    future = ~past(triangle)
+    cells = (design[future.ravel()], medians[future], leverage[future], future.nonzero()[0])
+    names = effect_names(triangle)
+    return with_errors(
+        f"{_METHOD} ({'unbiased' if unbiased else 'maximum likelihood'})",
+        triangle,
+        cells_of(triangle, means),
+        partial(_errors, fit, *cells, len(actual)) if unbiased else _no_errors,
+        parameters={
+            **dict(zip(names, fit.coefficients.tolist(), strict=True)),
+            "Variance": fit.variance,
+            "Degrees of freedom": fit.freedom,
+        },
+        parameter_errors=dict(zip(names, fit.errors.tolist(), strict=True)),
+    )
+
+
+def _finney(fit: Fit, multiple: Floats) -> Floats:
+    """The unbiased estimate of exp(multiple times the variance)."""
+    from scipy.special import hyp0f1
+
+    return np.asarray(hyp0f1(fit.freedom / 2, fit.squares * multiple / 2))
+
+
+def _no_errors() -> Errors:
+    raise ReservingError('The log-normal errors belong to the "unbiased" estimator. Ask for that.')
+
+
+def _errors(
+    fit: Fit, design: Floats, medians: Floats, leverage: Floats, origins: Ints, count: int
+) -> Errors:
+    check_design(len(design), len(design) // 2, _METHOD)
+    means = medians * _finney(fit, (1 - leverage) / 2)
+    process = medians**2 * (_finney(fit, 2 * (1 - leverage)) - _finney(fit, 1 - 2 * leverage))
+    own, total = np.zeros(count), 0.0
+    for origin in np.unique(origins):
+        mine = origins == origin
+        both = leverage[mine, None] + leverage + 2 * design[mine] @ fit.unscaled @ design.T
+        products = np.outer(medians[mine], medians) * _finney(fit, 1 - both / 2)
+        covariances = np.outer(means[mine], means) - products
+        own[origin], total = covariances[:, mine].sum(), total + covariances.sum()
+    variances = np.bincount(origins, process, minlength=count).astype(float)
+    if min(variances.min(), own.min(), total) < -1e-9 * means.sum() ** 2:
+        raise ReservingError(
+            "The unbiased estimate of the log-normal variance is negative, as the data is too "
+            "scattered. The gamma model or Mack's method can give an error."
+        )
+    return Errors.from_variances(variances, own, total, normal=True)

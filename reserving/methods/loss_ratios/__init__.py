@@ -1,0 +1,1 @@
+"""Methods whose pattern comes from loss ratios by age."""

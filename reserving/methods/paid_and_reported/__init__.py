@@ -1,0 +1,1 @@
+"""Methods that draw on case reserves: paid and reported amounts together."""

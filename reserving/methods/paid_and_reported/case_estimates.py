@@ -1,0 +1,99 @@
+"""Methods that start from the case reserves."""
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats
+from reserving.data.arguments import annual_rate, one_number
+from reserving.estimates.projection import cells_of, from_cells, in_proportion, named_by_age
+from reserving.estimates.results import Cells, Column, Result
+from reserving.methods.shared.by_age import by_age, hindsight, require_ages
+from reserving.methods.shared.requirements import alike, past, refuse_cells, whole_periods
+from reserving.reading import TriangleLike
+
+
+@np.errstate(all="ignore")
+def case_development(paid: TriangleLike, reported: TriangleLike) -> Result:
+    """Each period pays one share of the opening case reserves and leaves another outstanding.
+
+    What is still outstanding at the last age is paid in full in the period after.
+    """
+    method = "Case reserve development"
+    triangle = whole_periods(paid, method)
+    case = alike(triangle, reported, "reported").values - triangle.values
+    paying = require_ages(
+        triangle, by_age(triangle.incremental[:, 1:], case[:, :-1]), method, "share paid"
+    )
+    staying = require_ages(triangle, by_age(case[:, 1:], case[:, :-1]), method, "share outstanding")
+    known, now = past(triangle), case[np.arange(len(case)), triangle._latest_column]
+    for j, share in enumerate(staying, 1):
+        case[:, j] = np.where(known[:, j], case[:, j], share * case[:, j - 1])
+    within = cells_of(
+        triangle, np.column_stack([np.full(len(case), np.nan), paying * case[:, :-1]])
+    )
+    ages = np.append(triangle.ages, triangle.ages[-1] + triangle._step)
+    cells = Cells(ages, np.column_stack([within.increments, case[:, -1]]), within.fitted)
+    parameters = named_by_age("Paid", triangle, paying) | named_by_age(
+        "Outstanding", triangle, staying
+    )
+    return from_cells(
+        method, triangle, cells, columns={"Case": Column.summed(now)}, parameters=parameters
+    )
+
+
+@np.errstate(all="ignore")
+def average_outstanding(
+    paid: TriangleLike,
+    reported: TriangleLike,
+    closed_counts: TriangleLike,
+    counts: TriangleLike,
+    *,
+    trend: float = 0.0,
+) -> Result:
+    """Each origin's open claims, times what older origins came to pay for each claim open then.
+
+    The oldest origin's case reserves are taken as right. Averages grow at the yearly `trend`.
+    """
+    method = "Average outstanding cost"
+    triangle = whole_periods(paid, method)
+    still_open = (
+        alike(triangle, counts, "counts").values
+        - alike(triangle, closed_counts, "closed counts").values
+    )
+    refuse_cells(triangle, still_open < 0, method, "where more claims are closed than reported")
+    levels = (1 + annual_rate(one_number(trend, "trend"), "trend")) ** (
+        (triangle._starts - triangle._starts[-1]) / 12
+    )
+    units = still_open * levels[:, None]
+
+    def ultimates_at(j: int, passed: Flags, ultimates: Floats) -> Floats:
+        average = by_age((ultimates - triangle.values[:, j])[passed, None], units[passed, j, None])
+        return np.asarray(triangle.latest + np.where(units[:, j] == 0, 0.0, average * units[:, j]))
+
+    ultimates = hindsight(triangle, alike(triangle, reported, "reported").latest, ultimates_at)
+    unknown = (np.arange(len(triangle.ages)) == triangle._latest_column[:, None]) & ~np.isfinite(
+        ultimates
+    )[:, None]
+    refuse_cells(
+        triangle,
+        unknown,
+        method,
+        "as no older origin had open claims at that age",
+        "Case reserve development",
+    )
+    open_now, reserve = (
+        still_open[np.arange(len(levels)), triangle._latest_column],
+        ultimates - triangle.latest,
+    )
+    shares = np.nan_to_num(
+        by_age(triangle.incremental, ultimates[:, None] + 0 * triangle.values), posinf=0, neginf=0
+    )
+    cells = in_proportion(triangle, cells_of(triangle, np.outer(ultimates, shares)), reserve)
+    return from_cells(
+        method,
+        triangle,
+        cells,
+        columns={
+            "Open claims": Column.summed(open_now),
+            "Average outstanding": Column(reserve / open_now),
+        },
+    )

@@ -1,0 +1,93 @@
+"""Quarg and Mack (2004), "Munich chain ladder", Blätter der DGVFM 26."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.data.table import grid
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import fit_pattern
+from reserving.errors import ReservingError
+from reserving.estimates.projection import cells_of_square, from_cells
+from reserving.estimates.results import Column, Result
+from reserving.methods.shared.requirements import alike, past, positive, whole_periods
+from reserving.methods.shared.sigmas import parse_last_sigma, sigmas_for
+from reserving.reading import TriangleLike
+
+_METHOD = "Munich chain ladder"
+
+
+@dataclass(frozen=True, eq=False)
+class _Side:
+    """One triangle's factors, and how they answer to its ratio with the other."""
+
+    factors: Floats
+    ratios: Floats
+    correlation: float
+    slopes: Floats
+
+    def step(self, j: int, own: Floats, other: Floats) -> Floats:
+        return np.asarray(own * self.factors[j] + self.slopes[j] * (other - own * self.ratios[j]))
+
+
+@np.errstate(all="ignore")
+def munich_chain_ladder(
+    paid: TriangleLike, reported: TriangleLike, *, last_sigma: Any = "mack"
+) -> Result:
+    """Project paid and reported together, so that an unusual ratio between them corrects itself.
+
+    The ultimate is that of paid. The summary shows that of reported beside it.
+    """
+    triangle = whole_periods(paid, _METHOD)
+    incurred = alike(triangle, reported, "reported")
+    rule = parse_last_sigma(last_sigma)
+    sides = (_side(triangle, incurred, rule), _side(incurred, triangle, rule))
+    squares, future = np.stack([triangle.values, incurred.values]), ~past(triangle)
+    expected = np.full(triangle.values.shape, np.nan)
+    for j in range(len(triangle.ages) - 1):
+        steps = [
+            side.step(j, *pair)
+            for side, pair in zip(sides, (squares[:, :, j], squares[::-1, :, j]), strict=True)
+        ]
+        expected[:, j + 1] = steps[0] - squares[0, :, j]
+        squares[:, :, j + 1] = np.where(future[:, j + 1], steps, squares[:, :, j + 1])
+    return from_cells(
+        _METHOD,
+        triangle,
+        cells_of_square(triangle, squares[0], expected),
+        columns={
+            "Reported": Column.summed(incurred.latest),
+            "Reported ultimate": Column.summed(squares[1, :, -1]),
+        },
+        parameters={"Lambda paid": sides[0].correlation, "Lambda reported": sides[1].correlation},
+        _tables={
+            "reported projection": partial(
+                grid, "Projected", triangle.origins, triangle.ages.tolist(), squares[1]
+            )
+        },
+    )
+
+
+def _side(own: Triangle, other: Triangle, rule: str | float) -> _Side:
+    positive(own, own.values, _METHOD, "amount")
+    pattern = fit_pattern(own)
+    pattern.developed_at(own.latest_age)
+    sigmas = np.sqrt(sigmas_for(own, pattern, rule, own.ages[:-1] >= own.latest_age.min()).squared)
+    amounts, count = own.values, (~np.isnan(own.values)).sum(axis=0)
+    ratios = np.nansum(other.values, axis=0) / np.nansum(amounts, axis=0)
+    gaps = (other.values / amounts - ratios) * np.sqrt(amounts)
+    rhos = np.sqrt(np.nansum(gaps**2, axis=0) / (count - 1))[:-1]
+    rhos[~(rhos > 1e-9 * np.sqrt(np.nansum(amounts, axis=0))[:-1])] = np.inf
+    across = gaps[:, :-1] / rhos
+    up = (own.ratios - pattern.factors) * np.sqrt(amounts[:, :-1]) / sigmas
+    used = np.isfinite(across * up) & (pattern.weights.sum(axis=0) > 1)
+    if not across[used].any():
+        raise ReservingError(
+            f"{_METHOD} needs the ratio of paid to reported to vary between origins. "
+            "The chain ladder does not."
+        )
+    correlation = float(across[used] @ up[used] / (across[used] @ across[used]))
+    return _Side(pattern.factors, ratios, correlation, correlation * sigmas / rhos)

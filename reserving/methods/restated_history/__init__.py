@@ -1,0 +1,1 @@
+"""Methods that restate the past as if today's practice had always held."""

@@ -1,0 +1,125 @@
+"""Restating history as if today's case adequacy or settlement rate had always held.
+
+Berquist and Sherman (1977), "Loss reserve adequacy testing", PCAS 64.
+"""
+
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+
+from reserving.arrays import Floats, Ints, last_true
+from reserving.data.arguments import annual_rate, one_number, one_word
+from reserving.data.triangle import Triangle
+from reserving.development.pattern import Development
+from reserving.estimates.results import Result
+from reserving.methods.basic.chain_ladder import chain_ladder
+from reserving.methods.shared.requirements import (
+    alike,
+    no_holes,
+    positive,
+    refuse_cells,
+    whole_periods,
+)
+from reserving.reading import TriangleLike
+
+
+@np.errstate(all="ignore")
+def berquist_sherman_case(
+    reported: TriangleLike,
+    paid: TriangleLike,
+    closed_counts: TriangleLike,
+    counts: TriangleLike,
+    trend: float,
+    **development: Unpack[Development],
+) -> Result:
+    """The chain ladder on reported amounts, restated at the latest average case reserves.
+
+    Those are taken back to earlier origins at the yearly severity `trend`. The table "adjusted"
+    is the restated triangle.
+    """
+    method = "Berquist-Sherman case adequacy"
+    triangle = whole_periods(reported, method, has_tail=True)
+    payments = alike(triangle, paid, "paid").values
+    still_open = (
+        alike(triangle, counts, "counts").values
+        - alike(triangle, closed_counts, "closed counts").values
+    )
+    rate = annual_rate(one_number(trend, "trend"), "trend")
+    newest, columns = _newest(triangle)
+    case = triangle.values - payments
+    on_diagonal = np.arange(len(case))[:, None] == newest
+    refuse_cells(
+        triangle,
+        (still_open < 0) | (on_diagonal & (still_open == 0) & (case != 0)),
+        method,
+        "which has too few open claims for its case reserve",
+    )
+    years = (triangle._starts[newest] - triangle._starts[:, None]) / 12
+    averages = (case / still_open)[newest, columns] / (1 + rate) ** years
+    # With no open claim on the diagonal there is no average to restate by.
+    return _ladder(
+        method,
+        triangle,
+        np.where(np.isnan(averages), triangle.values, payments + averages * still_open),
+        development,
+    )
+
+
+@np.errstate(all="ignore")
+def berquist_sherman_settlement(
+    paid: TriangleLike,
+    closed_counts: TriangleLike,
+    counts: TriangleLike,
+    *,
+    interpolation: str = "exponential",
+    **development: Unpack[Development],
+) -> Result:
+    """The chain ladder on paid amounts, restated at the latest rates of closing claims.
+
+    Each origin's paid is read off its own curve of paid against closed claims, which is
+    "exponential" or "linear" between the two ages that bracket the restated count.
+    """
+    method = "Berquist-Sherman settlement rate"
+    exponential = (
+        one_word(interpolation, "interpolation", ("exponential", "linear")) == "exponential"
+    )
+    triangle = whole_periods(paid, method, has_tail=True)
+    no_holes(triangle, method)
+    closed = alike(triangle, closed_counts, "closed counts").values
+    claims = chain_ladder(alike(triangle, counts, "counts")).ultimate[:, None]
+    positive(triangle, claims + 0 * closed, method, "ultimate number of claims")
+    refuse_cells(triangle, np.diff(closed, prepend=0) < 0, method, "where the closed claims fall")
+    if exponential:
+        positive(triangle, triangle.values, method, "amount", "Linear interpolation")
+    wanted = claims * (closed / claims)[_newest(triangle)]
+    heights = np.log(triangle.values) if exponential else triangle.values.copy()
+    for row, last in enumerate(triangle._latest_column):
+        known = slice(0, last + 1)
+        heights[row, :last] = _along(closed[row, known], heights[row, known], wanted[row, :last])
+    return _ladder(method, triangle, np.exp(heights) if exponential else heights, development)
+
+
+def _newest(triangle: Triangle) -> tuple[Ints, Ints]:
+    """The cell of the newest origin known at each age."""
+    return last_true(~np.isnan(triangle.values).T), np.arange(len(triangle.ages))
+
+
+def _along(counts: Floats, heights: Floats, wanted: Floats) -> Floats:
+    """Straight lines between the points, carried on past both ends."""
+    points, first = np.unique(counts, return_index=True)
+    if len(points) < 2:
+        return heights[: len(wanted)]
+    left = np.clip(points.searchsorted(wanted) - 1, 0, len(points) - 2)
+    slopes = np.diff(heights[first]) / np.diff(points)
+    moved = heights[first][left] + slopes[left] * (wanted - points[left])
+    return np.where(
+        np.isclose(wanted, counts[: len(wanted)], rtol=1e-12), heights[: len(wanted)], moved
+    )
+
+
+def _ladder(method: str, triangle: Triangle, values: Floats, development: Development) -> Result:
+    values[np.arange(len(values)), triangle._latest_column] = triangle.latest
+    adjusted = triangle._with_values(values)
+    ladder = chain_ladder(adjusted, **development)
+    return replace(ladder, method=method, triangle=triangle, _tables={"adjusted": adjusted.table})

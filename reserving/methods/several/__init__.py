@@ -1,1 +1,0 @@
-"""Methods that read several triangles together."""

@@ -1,0 +1,1 @@
+"""Methods for lines of business that move together."""

@@ -1,0 +1,119 @@
+"""The variance parameters of Mack's model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats
+from reserving.data.arguments import as_number, one_cell, one_word
+from reserving.data.triangle import Triangle
+from reserving.development.averages import average_factors
+from reserving.development.pattern import Pattern
+from reserving.errors import ReservingError
+from reserving.methods.shared.requirements import refuse_cells
+from reserving.regression import straight_line
+
+# The power of the amount by which each average weighs a ratio.
+POWERS = {"simple": 0, "volume": 1, "regression": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Sigmas:
+    power: int
+    # For each factor: sigma squared, and the weight behind it. Their ratio is its variance.
+    squared: Floats
+    volumes: Floats
+    warnings: tuple[str, ...] = ()
+
+
+def parse_last_sigma(last_sigma: Any) -> str | float:
+    cell = one_cell(last_sigma, "last sigma")
+    if isinstance(cell, str) and cell[0].isalpha():
+        return one_word(
+            cell.replace("loglinear", "log-linear"), "last sigma", ("mack", "log-linear")
+        )
+    sigma = as_number(cell, "The last sigma")
+    if sigma < 0:
+        raise ReservingError(f"The last sigma is {sigma:g}. It cannot be negative.")
+    return sigma
+
+
+def scatter(values: Floats, weights: Floats, kind: str = "volume") -> tuple[Floats, Floats]:
+    """Sigma squared (NaN with under two ratios) and the volume of each factor. Takes a batch."""
+    start, end = values[..., :-1], values[..., 1:]
+    used = (weights > 0) & (start != 0)
+    factors = average_factors(values, weights, kind)[..., None, :]
+    with np.errstate(all="ignore"):
+        sizes = np.where(used, start ** POWERS[kind], 0.0)
+        misses = np.where(used, end / start - factors, 0.0)
+        # Rounding alone must not give a triangle that has stopped moving a sigma.
+        misses[np.abs(misses) < 1e-13] = 0.0
+        count = used.sum(axis=-2)
+        squared = (sizes * misses**2).sum(axis=-2) / np.where(count > 1, count - 1, np.nan)
+    return squared, sizes.sum(axis=-2)
+
+
+def by_macks_rule(squared: Floats) -> Floats:
+    """Fill each gap from the two before it, or from the one if that is all. Takes a batch."""
+    filled = squared.copy()
+    gaps = np.isnan(squared).reshape(-1, squared.shape[-1]).any(axis=0)
+    for j in np.flatnonzero(gaps).tolist():
+        last, before = filled[..., max(j - 1, 0)], filled[..., max(j - 2, 0)]
+        with np.errstate(all="ignore"):
+            guess = np.fmin(np.fmin(last * last / before, before), last) + 0 * last
+        filled[..., j] = np.where(np.isnan(filled[..., j]), guess, filled[..., j])
+    return filled
+
+
+def log_linear(values: Floats, at: Floats) -> Floats:
+    """The exponential curve through the values above zero, at some positions counted from 0."""
+    positions = np.flatnonzero(values > 0)
+    if len(positions) < 2:
+        return np.full(len(at), 0.0 if (values == 0).any() and not len(positions) else np.nan)
+    line = straight_line(positions.astype(float), np.log(values[positions]))
+    return np.asarray(np.exp(line.intercept + line.slope * at))
+
+
+def sigmas_for(triangle: Triangle, pattern: Pattern, rule: str | float, needed: Flags) -> Sigmas:
+    """A selected factor keeps the sigma and the error of the average that it replaces."""
+    kind = pattern._average.kind
+    if kind not in POWERS or pattern._mixed:
+        raise ReservingError(
+            "Mack's errors need one average for all ages: volume, simple or regression. "
+            "The bootstrap takes any."
+        )
+    values, count = triangle.values, len(pattern.factors)
+    if (values < 0).any():
+        refuse_cells(
+            triangle, values < 0, "Mack's method", "whose amount is negative", "The bootstrap"
+        )
+    squared, volumes = scatter(values, pattern.weights, kind)
+    if count > len(squared):
+        squared = np.append(squared, np.full(count - len(squared), np.nan))
+        volumes = np.append(volumes, np.zeros(count - len(volumes)))
+    gaps = np.isnan(squared)
+    if isinstance(rule, float):
+        filled = np.where(gaps, rule**2, squared)
+    elif rule == "mack":
+        filled = by_macks_rule(squared) if count else squared
+    else:
+        filled = np.where(gaps, log_linear(squared, np.arange(float(count))), squared)
+    if (unknown := np.isnan(filled) & needed).any():
+        j = int(unknown.argmax())
+        raise ReservingError(
+            f"Sigma cannot be estimated from age {pattern.ages[j]} to {pattern.ages[j + 1]}: it "
+            "takes two link ratios there, or sigmas before it. Give it as last_sigma."
+        )
+    warnings = []
+    if (gaps & needed).sum() > 1 or (count == 2 and gaps[-1]):
+        first = pattern.ages[int((gaps & needed).argmax())]
+        warnings.append(f"Sigma rests on too few ratios from age {first}, and is extrapolated.")
+    if (idle := needed & (volumes == 0)).any():
+        # Without ratios, a selection is held to be as sure as the last factor that has some.
+        volumes = np.where(idle, volumes[volumes > 0][-1:].sum() or np.inf, volumes)
+        warnings.append(
+            f"The factor selected from age {pattern.ages[int(idle.argmax())]} has no ratios behind "
+            "it. It is given the volume of the last factor that has."
+        )
+    return Sigmas(POWERS[kind], filled, volumes, tuple(warnings))

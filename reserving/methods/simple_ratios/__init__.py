@@ -1,0 +1,1 @@
+"""Methods that rest on one simple ratio."""

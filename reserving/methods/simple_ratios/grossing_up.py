@@ -1,0 +1,118 @@
+"""Grossing up from the oldest origin, and Matthews's ways to a tail."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats
+from reserving.data.arguments import one_number, one_word, whole_number
+from reserving.development.pattern import pattern_from_shares
+from reserving.development.tails import tail_for
+from reserving.errors import ReservingError
+from reserving.estimates.projection import project
+from reserving.estimates.results import Column, Result
+from reserving.methods.basic.chain_ladder import chain_ladder
+from reserving.methods.shared.by_age import hindsight
+from reserving.methods.shared.requirements import alike, refuse_cells, whole_periods
+from reserving.reading import TriangleLike, as_triangle
+
+
+@np.errstate(all="ignore")
+def grossing_up(
+    triangle: TriangleLike, *, share: str = "mean", tail: float | None = None
+) -> Result:
+    """Divide each origin's latest by the "mean" or "lowest" share that older ones had at its age.
+
+    The oldest origin's ultimate is its latest times the `tail`.
+    """
+    method = "Grossing up"
+    lowest = one_word(share, "share", ("mean", "lowest")) == "lowest"
+    triangle = whole_periods(triangle, method, has_tail=tail is not None)
+    factor = tail_for(
+        None if tail is None else one_number(tail, "tail"), triangle.ages, np.empty(0), 12
+    ).factor
+
+    def share_at(j: int, passed: Flags, ultimates: Floats) -> float:
+        shares = (triangle.values[:, j] / ultimates)[passed]
+        shares = shares[np.isfinite(shares)]
+        return float(shares.min() if lowest else shares.mean()) if len(shares) else np.nan
+
+    ultimates = hindsight(
+        triangle, triangle.latest * factor, lambda *at: triangle.latest / share_at(*at)
+    )
+    columns = triangle._latest_column
+    shares = np.array(
+        [*(share_at(j, columns > j, ultimates) for j in range(len(triangle.ages) - 1)), 1 / factor]
+    )
+    at_latest = np.arange(len(shares)) == columns[:, None]
+    refuse_cells(
+        triangle,
+        at_latest & ~(shares > 0),
+        method,
+        "as no older origin had a share above zero by then",
+        "Bornhuetter-Ferguson with selected factors",
+    )
+    known = np.flatnonzero(np.isfinite(shares))
+    steps = np.diff(np.interp(triangle.ages, triangle.ages[known], shares[known]), prepend=0.0)
+    pattern = pattern_from_shares(triangle, steps, method, factor)
+    return project(
+        method,
+        triangle,
+        pattern,
+        shares[columns],
+        ultimates,
+        columns={"Share": Column(shares[columns])},
+    )
+
+
+@np.errstate(all="ignore")
+def matthews_tail(
+    paid: TriangleLike,
+    *,
+    benchmark: float | None = None,
+    reported: TriangleLike = None,
+    oldest: int = 1,
+    run_off: float | None = None,
+) -> Result:
+    """The chain ladder with a tail from one of three sources.
+
+    A `benchmark` share of the ultimate paid by the last age; the `reported` amounts of the `oldest`
+    few origins; or else payments that go on falling by a `run_off` ratio, by default their last.
+    """
+    triangle = as_triangle(paid)
+    if sum(given is not None for given in (benchmark, reported, run_off)) > 1:
+        raise ReservingError("Give just one of benchmark, reported and run_off.")
+    plain = chain_ladder(triangle, tail=1)
+    assert plain.pattern is not None
+    parameters: dict[str, Any] = {}
+    if benchmark is not None:
+        if not 0 < (developed := one_number(benchmark, "benchmark")) <= 2:
+            raise ReservingError(
+                f"The benchmark is {developed:g}. Give the share paid by the last age, "
+                "such as 0.95."
+            )
+        tail = 1 / developed
+    elif reported is not None:
+        first = slice(whole_number(oldest, "number of oldest origins", 1, len(plain.reserve)))
+        tail = (
+            alike(triangle, reported, "reported").latest[first].sum() / plain.ultimate[first].sum()
+        )
+    else:
+        before, last = np.diff(plain.pattern.developed, prepend=[np.nan, 0.0])[-2:]
+        ratio = (
+            (last and last / before) if run_off is None else one_number(run_off, "run-off ratio")
+        )
+        if not 0 <= ratio < 1:
+            raise ReservingError(
+                f"The payments' run-off ratio is {ratio:.3g}, so they do not die away. "
+                "Give run_off, from 0 up to 1."
+            )
+        tail, parameters = 1 + last * ratio / (1 - ratio), {"Run-off ratio": float(ratio)}
+    if not np.isfinite(tail):
+        raise ReservingError(
+            "The oldest origins have no payments to set their reported amounts against."
+        )
+    return replace(
+        chain_ladder(triangle, tail=tail), method="Matthews's tail", parameters=parameters
+    )
