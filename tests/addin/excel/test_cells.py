@@ -20,7 +20,7 @@ from reserving_addin import evaluation, functions
 from reserving_addin.excel.calls import fitted
 from reserving_addin.excel.settings import Settings
 from reserving_addin.formulas import FORMULAS
-from reserving_addin.formulas.declarations import Formula
+from reserving_addin.formulas.machinery.declarations import Formula
 from reserving_addin.formulas.reference import example_arguments
 from tests.support.buttons import workbook
 from tests.support.excel.remote import profile

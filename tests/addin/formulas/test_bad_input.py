@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from reserving import ReservingError
 from reserving_addin.formulas import FORMULAS, METHODS
-from reserving_addin.formulas.declarations import Kind
+from reserving_addin.formulas.machinery.declarations import Kind
 from reserving_addin.formulas.reference import example_arguments
 
 NUMBERS = [0, 0, 1, -1, 0.5, 2, 12, -300, 1e-300, 1e-12, 1e14, 1e99, 1e300]
@@ -103,7 +103,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 resource.setrlimit(resource.RLIMIT_AS, (2_500_000_000,) * 2)
 import numpy as np
 import reserving as r
-from reserving_addin.formulas.comparison import results
+from reserving_addin.formulas.tools.comparison import results
 
 def triangle(size, scale=1):
     steps = np.random.default_rng(scale).gamma(50, scale, (size, size)) * 0.99 ** np.arange(size)

@@ -1,7 +1,9 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import reserving as r
-from tests.support.triangles import close, labelled, refused
+from tests.support.triangles import close, growing, labelled, refused
 
 
 @pytest.mark.parametrize(
@@ -43,3 +45,27 @@ def test_the_parallelogram_by_hand():
     assert r.on_level_factors(years, july, 0.1, earning="written") == close([1.1, 1.1 / 1.05, 1, 1])
     both = r.on_level_factors([2023], ["2024-01-01", "2023-01-01"], [-0.2, 0.1])
     assert both == close([0.88 / 1.05])
+
+
+def test_expected_runoff_by_hand():
+    table = r.expected_runoff([60, 40], 500, 200, [1, 0.5, 0])
+    assert [row[1:] for row in table.rows] == [
+        [500, 200, 100, 800, None],
+        [600, 160, 40, 800, 100],
+        [730, 70, 0, 800, 130],
+        [780, 20, 0, 800, 50],
+        [800, 0, 0, 800, 20],
+    ]
+    assert r.present_value(table, 0) == 300
+
+
+@given(growing(), st.floats(0, 1))
+def test_expected_runoff_of_any_method_ends_all_paid(rows, share):
+    result = r.chain_ladder(rows, tail=1.1)
+    frame = r.expected_runoff(
+        result, 0.6 * result.latest, 0.4 * result.latest, [1, share]
+    ).to_frame()
+    assert (frame.Paid + frame.Case + frame.IBNR).to_numpy() == close(
+        [result.total_ultimate] * len(frame)
+    )
+    assert frame.Paid.iloc[-1] == close(result.total_ultimate)

@@ -9,7 +9,7 @@ import pytest
 import reserving as r
 from reserving_addin import functions
 from reserving_addin.formulas import METHODS, made_up
-from reserving_addin.formulas.grammar import Effort
+from reserving_addin.formulas.machinery.grammar import Effort
 from reserving_addin.formulas.reference import example_arguments
 from tests.support.commands import example_file, reserving
 from tests.support.triangles import close, refused

@@ -1,40 +1,101 @@
-"""Each classical method: its own model recovered, a case by hand, and its identities."""
+"""Identities, recoveries and refusals that methods of several families share."""
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from hypothesis import given
-from scipy import stats
 
 import reserving as r
-from reserving import Triangle
-from tests.support.triangles import B, close, from_increments, growing, refused
+from tests.support.published import ASHE
+from tests.support.steady_books import (
+    AGES,
+    CLOSED,
+    CLOSING,
+    COUNTS,
+    GROWING_REPORTS,
+    HANDLED,
+    INFLATED,
+    NUMBERS,
+    PERIODS,
+    RATES,
+    REPORTED,
+    REPORTING,
+    SHUT,
+    SMALL,
+    STEADY,
+    VOLUMES,
+    with_case,
+)
+from tests.support.triangles import B, close, from_increments, growing, labelled, refused
 
-ASHE = r.example("taylor_ashe")
-SHARES = np.array([0.4, 0.3, 0.15, 0.1, 0.05])
-VOLUMES = np.array([100.0, 130, 120, 170, 190])
-PERIODS = np.add.outer(np.arange(5), np.arange(5))
-AGES = np.arange(1, 6)
-STEADY = np.outer(VOLUMES, SHARES)
-REPORTING = np.outer(VOLUMES, [0.7, 0.2, 0.1, 0, 0])
-CLOSING = np.outer(VOLUMES, [0.3, 0.3, 0.2, 0.1, 0.1])
-COUNTS, CLOSED = from_increments(REPORTING)[0], from_increments(CLOSING)[0]
-HANDLED = REPORTING.cumsum(axis=1) - CLOSING.cumsum(axis=1) + CLOSING
-INFLATED = 1.1**PERIODS
-RATES = {"past": 0.1, "future": 0.1}
-GROWING_REPORTS = from_increments(STEADY * 1.05**PERIODS)[0]
 
-# Increments of 100, 60, 20 / 200, 80 / 150.
-SMALL = [[100, 160, 180], [200, 280], [150]]
-NUMBERS = [[8, 10, 10], [16, 20], [12]]
-SHUT = [[4, 8, 10], [8, 14], [6]]
-REPORTED = [[170, 190, 185], [300, 330], [260]]
+@given(growing())
+def test_models_that_are_the_chain_ladder(rows):
+    ladder = r.chain_ladder(rows).reserve
+    counts = [np.cumsum(np.arange(len(row), 0, -1) ** 3 + i).tolist() for i, row in enumerate(rows)]
+    for result in (
+        r.marginal_totals(rows),
+        r.odp_glm(rows),
+        r.inflation_chain_ladder(rows, 0, 0),
+        r.double_chain_ladder(rows, counts, model="chain ladder"),
+    ):
+        assert result.reserve == close(ladder, 1e-8, 1e-5)
 
 
-def with_case(paid):
-    return from_increments(paid + np.diff(paid[:, ::-1].cumsum(axis=1)[:, ::-1] - paid, prepend=0))[
-        0
-    ]
+@pytest.mark.parametrize(
+    "method",
+    [
+        r.odp_glm,
+        r.gamma_glm,
+        r.lognormal,
+        r.marginal_totals,
+        r.bailey_simon,
+        r.weighted_least_squares,
+        r.loss_ratio,
+        r.optimal_cape_cod,
+        r.log_laplace,
+        r.mack,
+        r.one_year_risk,
+        r.bootstrap,
+        r.clark_ldf,
+        r.clark_cape_cod,
+        r.barnett_zehnwirth,
+        lambda data: r.separation(data, 0.05),
+        lambda data: r.inflation_chain_ladder(data, 0.03, 0.05),
+        lambda data: r.double_chain_ladder(data, r.example("motor_counts"), runs=50),
+    ],
+)
+@pytest.mark.parametrize("scale", [1e-6, 1e5])
+def test_scaling_the_data_scales_the_reserve(method, scale):
+    one, other = method(ASHE), method(ASHE._with_values(ASHE.values * scale))
+    assert other.reserve == close(one.reserve * scale, 1e-5, 1e-3 * scale)
+    assert one.cash_flows.sum() == close(one.total_reserve)
+    if isinstance(one, r.StochasticResult):
+        assert other.total_se == close(one.total_se * scale, 1e-4)
+
+
+def test_negative_increments():
+    rows = [[100, 150, 145, 170], [110, 176, 190], [120, 168], [130]]
+    assert r.odp_glm(rows).reserve == close(r.chain_ladder(rows).reserve)
+    assert r.odp_glm(rows).total_se > 0
+    for method in (r.gamma_glm, r.lognormal, r.bailey_simon, r.barnett_zehnwirth):
+        with refused(r"cannot use origin 1, age 36.* can\."):
+            method(rows)
+    with refused("age 48, whose increments add up to zero or less"):
+        r.odp_glm([[100, 150, 165, 160], *B[1:]])
+
+
+def test_a_fit_that_does_not_converge_says_so():
+    with refused("did not converge"):
+        r.marginal_totals([[0, 0, 5], [0, 3], [4]])
+    with refused("did not converge"):
+        r.clark_ldf([[1, 10, 100, 1000], [1, 10, 100], [1, 10], [1]])
+
+
+def test_a_part_period_is_refused_with_a_way_out():
+    data = r.read_triangle(labelled(B), valuation="2024-06-30")
+    for method in (r.odp_glm, r.mack, r.bootstrap, r.lognormal):
+        with refused("needs whole periods.*chain ladder can"):
+            method(data)
 
 
 @pytest.mark.parametrize(
@@ -94,38 +155,6 @@ def with_case(paid):
 def test_exact_recovery(square, method):
     triangle, future = from_increments(square)
     assert method(triangle).reserve == close(future, 1e-7, 1e-7)
-
-
-def test_curves_recover_their_own_tails():
-    def triangle(ultimates, developed):
-        return from_increments(np.outer(ultimates, np.diff(developed, prepend=0)))[0]
-
-    ratios = np.array([0.6, 0.7, 0.65, 0.9, 0.8])
-    fit = r.craighead(
-        triangle(VOLUMES * ratios, -np.expm1(-((12 * AGES / 30) ** 1.4))), premium=VOLUMES
-    )
-    assert fit.ultimate == close(VOLUMES * ratios, 1e-7)
-    assert list(fit.parameters.values()) == close([30, 1.4], 1e-7)
-
-    developed = 1 - 0.9 * 0.5**AGES
-    fit = r.fowler(triangle(0.8 * VOLUMES, developed), 0.8, premium=VOLUMES, tail=1 / developed[-1])
-    assert fit.ultimate == close(0.8 * VOLUMES)
-
-    assert r.matthews_tail(triangle(VOLUMES, developed)).ultimate == close(VOLUMES)
-
-    # C p q^(n - d) (1 + x)^(m + n) (1 + y)^m, with p = 0.4, d = 1, x = 5% and y = 10%.
-    m, n = np.mgrid[:5, :200]
-    paid = np.where(n >= 1, 1000 * 0.4 * 0.6 ** (n - 1.0) * 1.05 ** (m + n) * 1.1**m, 0)
-    fit = r.mcclenahan(from_increments(paid[:, :5])[0], trend=0.05)
-    assert fit.ultimate == close(paid.sum(axis=1))
-    assert list(fit.parameters.values()) == close([1, 0.4, 0.1])
-
-
-def test_straubs_mixed_model_recovers_a_line_that_neither_simple_model_can():
-    first = np.array([0.2, 0.5, 0.3, 0.4, 0.6])
-    rows = [[100 * x, 100 * (0.1 + 1.5 * x)] for x in first[:4]] + [[60]]
-    assert r.straub(rows, premium=100).ultimate[-1] == close(100)
-    assert r.straub(rows, premium=100, model="additive").ultimate[-1] == close(60 + 27.5)
 
 
 @pytest.mark.parametrize(
@@ -189,32 +218,6 @@ def test_by_hand(result, reserves):
     assert result().reserve == close(reserves, 1e-7, 1e-7)
 
 
-def test_mcclenahan_warns_of_payments_that_rise():
-    assert "still rise" in r.mcclenahan(ASHE).warnings[0] and not r.mcclenahan(SMALL).warnings
-
-
-def test_guaschis_bound_is_the_binomials():
-    claims = r.average_cost(SMALL, NUMBERS, confidence=0.95).columns["Claims"].values[-1]
-    assert stats.norm.cdf(12, 0.8 * claims, np.sqrt(0.8 * 0.2 * claims)) == close(0.05)
-
-
-def test_fosters_parts_add_up():
-    result = r.percentage_of_premium(
-        REPORTED, premium=100, new_claims=[[170, 180, 180], [300, 340], [260]]
-    )
-    parts = [result.columns[name].values[-1] for name in ("New claims", "Savings", "Adjustments")]
-    assert parts == close([25, -5 - 5, 5]) and result.reserve[-1] == close(20)
-
-
-def test_pollards_error_by_hand():
-    # At the second age, 60 and 80 lie 13.33 from their means, on 10 and 20 claims.
-    result = r.pollard([[100, 160], [200, 280], [150]], [[8, 10], [16, 20], [12]])
-    error = np.sqrt(15 * (40 / 3) ** 2 * (1 / 10 + 1 / 20))
-    assert result.total_se == close(error)
-    assert result.percentile(0.9) == close(stats.norm.ppf(0.9, 70, error))
-    assert result.table("chi-square").rows[0][1:] == close([2 / 3, 2, stats.chi2.sf(2 / 3, 2)])
-
-
 @given(growing())
 def test_identities(rows):
     premium = [row[0] * 3 + 7 * i for i, row in enumerate(rows)]
@@ -253,28 +256,6 @@ def test_no_method_is_the_chain_ladder_in_disguise():
     assert np.diff(np.log(sorted(result.total_reserve for result in results))).min() > 1e-5
 
 
-def test_the_kalman_filter_agrees_with_a_recursive_smoother_and_the_static_regression():
-    logs, years = np.log(ASHE.incremental), np.arange(1.0, 11)
-    basis = np.column_stack([np.ones(10), np.log(years), years])
-    rows, ages = np.nonzero(~np.isnan(logs))
-    static = r.kalman_filter(ASHE, exposure=1, drift=0)
-    assert [static.columns[name].values[-1] for name in "abc"] == close(
-        sm.OLS(logs[rows, ages], basis[ages]).fit().params
-    )
-
-    model = sm.tsa.statespace.MLEModel(logs, k_states=3, initialization="diffuse")
-    model["design"], model["obs_cov"], model["state_cov"] = (
-        basis,
-        np.eye(10),
-        np.diag([0.5, 0.1, 0.1]),
-    )
-    model["transition"] = model["selection"] = np.eye(3)
-    moving = r.kalman_filter(ASHE, exposure=1, shape_drift=0.1)
-    assert np.array([moving.columns[name].values for name in "abc"]) == close(
-        model.smooth([]).smoothed_state, 1e-7, 1e-7
-    )
-
-
 @pytest.mark.parametrize(
     ("result", "message"),
     [
@@ -299,29 +280,3 @@ def test_the_kalman_filter_agrees_with_a_recursive_smoother_and_the_static_regre
 def test_refusals_name_the_cell_or_the_input(result, message):
     with refused(message):
         result()
-
-
-def test_taylors_chi_square_by_hand():
-    # Fitted increments of 112.5, 112.5 / 187.5, 187.5 each miss by 12.5, and are half the ultimate.
-    found = dict(r.taylor_chi_square([[100, 225], [200, 375], [60]], 2, 1).rows)
-    statistic = 0.5 * 12.5**2 * 2 * (1 / 112.5 + 1 / 187.5) / (2 * 2)
-    assert [found["Chi-square"], found["p value"]] == close(
-        [statistic, stats.chi2.sf(statistic, 1)]
-    )
-
-
-def test_taylors_t_tests_are_studentised_residuals():
-    logs = np.log(ASHE.incremental)
-    rows, ages = np.nonzero(~np.isnan(logs))
-    design = np.column_stack([np.eye(10)[rows + ages], np.eye(10)[ages, 1:]])
-    with np.errstate(all="ignore"):
-        influence = sm.OLS(logs[rows, ages], design).fit().get_influence()
-        expected = influence.resid_studentized_external[influence.hat_matrix_diag < 0.999]
-    assert [row[3] for row in r.taylor_t_tests(ASHE, exposure=1).rows] == close(expected, 1e-7)
-
-
-def test_browns_test_by_hand():
-    paid, counts = [[50, 100], [50, 100], [70, 100], [70]], [[100, 100]] * 3 + [[100]]
-    found = dict(r.brown_test(Triangle(paid), Triangle(counts)).rows)
-    assert [found["Largest gap"], found["p value"]] == close([0.2, stats.kstwobign.sf(10 * 0.2)])
-    assert dict(r.brown_test(from_increments(STEADY)[0], COUNTS).rows)["p value"] == close(1)

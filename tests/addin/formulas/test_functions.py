@@ -3,9 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from reserving.methods.variability.bootstrap_runs import Simulator
+from reserving.methods.chain_ladder_errors.bootstrap_runs import Simulator
 from reserving_addin import functions
 from reserving_addin.formulas import FORMULAS
+from reserving_addin.formulas.methods import FAMILIES
 from reserving_addin.formulas.reference import reference
 from tests.support.triangles import B, close, labelled, refused
 
@@ -69,8 +70,23 @@ def test_declarations_suit_every_host(formula):
 
 
 def test_the_formula_reference_is_current():
-    page = Path(__file__).parents[2] / "docs" / "formulas.md"
-    assert page.read_text(encoding="utf-8") == reference()
+    docs = Path(__file__).parents[3] / "docs"
+    pages = [docs / "formulas.md", *docs.glob("formulas/*")]
+    assert {
+        p.relative_to(docs).as_posix(): p.read_text(encoding="utf-8") for p in pages
+    } == reference()
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_family_has_one_name_everywhere(family):
+    assert {method.function.__module__.split(".")[2] for method in FAMILIES[family]} == {family}
+    root = Path(__file__).parents[3]
+    for place in (
+        "addin/reserving_addin/formulas/methods/{}.py",
+        "tests/core/methods/test_{}.py",
+        "docs/formulas/{}.md",
+    ):
+        assert (root / place.format(family)).is_file()
 
 
 def test_formulas_on_the_same_inputs_share_one_simulation(monkeypatch):

@@ -1,6 +1,9 @@
 import numpy as np
 
+import reserving as r
 from reserving import chain_ladder, fit_pattern
+from tests.support import shared
+from tests.support.peers import exact, optimised
 from tests.support.triangles import B, close, refused
 
 
@@ -31,3 +34,20 @@ def test_a_tail_is_paid_along_its_curve():
     result = chain_ladder([[100]], factors=[1.4, 1.2, 1.1], tail="exponential for 2")
     assert result.cash_flows[3:] == close([184.8 * 0.05, 184.8 * 1.05 * 0.025])
     assert chain_ladder(B, tail=0.98).ultimate[0] == close(166.6)
+
+
+@shared.cases("tail")
+def test_tails(case):
+    options, expected = case["options"], case["expected"]
+    words = f"{options['curve']} from {options.get('fit_from_age') or 0}"
+    tail = r.fit_pattern(shared.triangle(case["triangle"]), tail=words)._tail
+    if options["curve"] == "generalised bondy":
+        # The peer starts its tail from the observed first factor, where we use the fitted one.
+        found = [tail.statistics["Exponent"], tail.statistics["First fitted factor"]]
+        share, first = expected["bondy_exponent"], expected["fitted_earliest_factor"]
+        assert found == optimised([share, first])
+        assert tail.factor == optimised(
+            first ** (share ** tail.statistics["Factors fitted"] / (1 - share))
+        )
+    else:
+        assert tail.factor == exact(expected["tail"])

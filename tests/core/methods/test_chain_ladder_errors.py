@@ -3,9 +3,11 @@ import pytest
 from hypothesis import given
 
 import reserving as r
+from tests.support import shared
+from tests.support.peers import exact, last_sigma
+from tests.support.published import ASHE
 from tests.support.triangles import B, close, growing, labelled, refused
 
-ASHE = r.example("taylor_ashe")
 STOPPED = [[100, 100, 100, 100], [110, 110, 110], [120, 120], [130]]
 
 
@@ -145,17 +147,75 @@ def test_limits():
         r.mack(B, factors="geometric").percentile(0.5)
 
 
-def test_residuals_by_hand():
-    # The first ratios are 1.5, 1.6 and 1.4 about 494 / 330.
-    misses = (np.array([1.5, 1.6, 1.4]) - 494 / 330) * np.sqrt([100, 110, 120])
-    expected = misses / np.sqrt((misses**2).sum() / 2)
-    cells = r.link_residuals(labelled(B)).to_frame()
-    assert cells[cells.Age == 12].Residual.to_numpy() == close(expected)
-    assert cells[cells.Age == 12].Calendar.tolist() == [2022, 2023, 2024]
-    assert r.link_residuals(labelled(B), by="age").rows[0] == [
-        12,
-        3,
-        close(expected.mean()),
-        close(expected.std(ddof=1)),
-    ]
-    assert r.link_residuals(labelled(B), by="calendar").to_frame().Ratios.tolist() == [1, 2, 2]
+@shared.cases("mack")
+def test_mack(case):
+    options, expected = case["options"], case["expected"]
+    tail = {
+        k: options[k]
+        for k in ("tail", "tail_se", "tail_sigma")
+        if options.get(k, "extrapolated") != "extrapolated"
+    }
+    if tail.get("tail") == "exponential fit":
+        tail["tail"] = "exponential"
+    cross = "murphy" if "parameter_error" in options else "mack"
+    data = shared.triangle(case["triangle"])
+    result = r.mack(
+        data,
+        last_sigma=last_sigma(case),
+        parameter_error=cross,
+        **shared.development(options),
+        **tail,
+    )
+    table = result.to_frame()
+    for column, key in (
+        ("SE", "se"),
+        ("Process SE", "process_se"),
+        ("Parameter SE", "parameter_se"),
+    ):
+        assert table[column].to_numpy() == exact([*expected[key], expected[f"total_{key}"]])
+    assert result.to_frame("sigmas")["Sigma"].to_numpy()[: len(expected["sigma"])] == exact(
+        expected["sigma"]
+    )
+
+
+@shared.cases("cdr")
+def test_one_year_risk(case):
+    result, expected = (
+        r.one_year_risk(shared.triangle(case["triangle"]), last_sigma=last_sigma(case)),
+        case["expected"],
+    )
+    assert [*result.se, result.total_se] == exact(
+        [*expected["one_year_se"], expected["total_one_year_se"]]
+    )
+    years = result.to_frame("runoff").loc["Total"].to_numpy()
+    assert years == exact([*expected["total_se_by_future_year"][:-1], expected["total_mack_se"]])
+
+
+@shared.cases(
+    "bootstrap",
+    lambda case: (
+        "not a target" not in case.get("note", "")
+        and case["options"].get("hat_matrix_adjustment", True)
+    ),
+)
+def test_bootstrap(case):
+    options, expected = case["options"], case["expected"]
+    result = r.bootstrap(
+        shared.triangle(case["triangle"]),
+        runs=100_000,
+        process="gamma" if options["process"] == "gamma" else "odp",
+        scaling="hat" if "hat_matrix_adjustment" in options else "degrees of freedom",
+    )
+    # Where the peer gives no Monte Carlo error, these are what its 20,000 runs imply.
+    unit = expected["sd"] / 20_000**0.5
+    noise = expected.get(
+        "monte_carlo_se", {"mean": unit, "sd": unit, "p75": 1.6 * unit, "p95": 3 * unit}
+    )
+    found = {
+        "mean": result.total_reserve,
+        "sd": result.total_se,
+        "p75": result.percentile(0.75),
+        "p95": result.percentile(0.95),
+    }
+    for name, value in found.items():
+        assert value == close(expected[name], 0, 4 * noise[name]), name

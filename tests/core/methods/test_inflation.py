@@ -1,0 +1,58 @@
+"""Methods that treat calendar-period inflation explicitly."""
+
+import numpy as np
+import pytest
+
+import reserving as r
+from reserving import Triangle
+from tests.support.published import ASHE
+from tests.support.triangles import close, from_increments, labelled, refused
+
+
+def test_inflation_and_separation():
+    assert round(r.inflation_chain_ladder(ASHE, 0.05, 0.05).total_reserve) == 18_593_437
+    assert round(r.inflation_chain_ladder(ASHE, 0.05, 0.08).total_reserve) == 20_259_033
+    assert round(r.separation(ASHE, 0).total_reserve) == 16_492_642
+    assert round(r.separation(ASHE, 0.05).total_reserve) == 18_922_081
+
+
+def test_one_rate_for_each_period():
+    # In 2023's money the increments are 132, 66, 12 / 120, 60 / 100: factors of 1.5 and 35/33.
+    rows = labelled([[100, 155, 167], [100, 160], [100]])
+    result = r.inflation_chain_ladder(rows, [0.1, 0.2], [0.1, 0.5])
+    expected = [0, 180 * 2 / 33 * 1.1, 50 * 1.1 + 150 * 2 / 33 * 1.65]
+    assert result.reserve == close(expected)
+    assert r.inflation_chain_ladder(rows, [0.9, 0.1, 0.2], [0.1, 0.5]).reserve == close(expected)
+    prior = r.inflation_bornhuetter_ferguson(rows, 0.7, [0.1, 0.2], 0.1, premium=300)
+    assert prior.reserve == close([0, 12 * 1.1, 66 * 1.1 + 12 * 1.21])
+    with refused("4 rates, but the triangle spans 3"):
+        r.inflation_chain_ladder(rows, [0.1] * 4, 0)
+    with refused("means 500% a year"):
+        r.inflation_chain_ladder(rows, 5, 0)
+
+
+@pytest.mark.parametrize("kind", ["arithmetic", "geometric", "regression"])
+@pytest.mark.parametrize("missing", [0, 2])
+def test_separation_recovers_its_own_model(kind, missing):
+    volumes, shares = (
+        np.array([10, 12, 9, 14, 11, 13]),
+        np.array([0.4, 0.25, 0.15, 0.1, 0.06, 0.04]),
+    )
+    index = 50 * np.cumprod([1, 1.02, 1.1, 0.97, 1.2, 1.05, *[1.08] * 5])
+    periods = np.add.outer(np.arange(6), np.arange(6))
+    data, expected = from_increments(volumes[:, None] * shares * index[periods])
+    data = Triangle(np.where(periods < missing, np.nan, data.values))
+    if missing:
+        # No first increment is known before the first diagonal, but later origins have them.
+        assert np.isnan(data.incremental[0, 2])
+    result = r.separation(data, 0.08, exposure=volumes, kind=kind)
+    assert result.reserve == close(expected, 1e-8)
+    assert result.to_frame("index")["Inflation"].to_numpy()[-2:] == close([0.2, 0.05], 1e-8)
+
+
+def test_separation_by_hand():
+    # Diagonals 2 and 4; the second age's share is 1/4, so the first index is 2 / (3/4).
+    result = r.separation([[2, 3], [3]], 0.5, exposure=1, tail=1.1)
+    assert result.to_frame("index")["Index"].tolist() == close([8 / 3, 4])
+    assert result.increments[1, 1] == close(4 * 1.5 / 4)
+    assert result.increments[0, 2] == close(4 * 0.1 / 2 * 1.5)

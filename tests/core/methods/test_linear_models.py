@@ -1,0 +1,200 @@
+"""Regressions on the increments, and other linear estimates."""
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from scipy import stats
+
+import reserving as r
+from reserving import Triangle
+from tests.support import shared
+from tests.support.peers import exact
+from tests.support.published import ASHE, within
+from tests.support.triangles import close, from_increments
+
+# The log-normal paper's errors were printed from less exact arithmetic: its last digit is noise.
+TABLE_5 = 10
+
+
+def test_gamma_model():
+    result = r.gamma_glm(ASHE)
+    rows = [0, 93278, 446949, 610874, 991363, 1452200, 2187186, 3665823, 4122963, 4516353]
+    assert result.reserve == close(rows, 1e-3)
+    last = [0, 853339, 873144, 932640, 521726, 384446, 325628, 219279, 324098, 82054]
+    assert result.increments[-1] == close(last, 2e-3)
+    assert round(result.total_reserve) == 18_085_772
+    assert round(result.parameters["Deviance"], 4) == 4.0235
+    assert result.parameters["Degrees of freedom"] == 36
+    assert round(r.gamma_glm(ASHE, weights="exposure").total_reserve) == 18_214_312
+
+
+def test_lognormal_parameters_and_fit():
+    result = r.lognormal(ASHE)
+    origins = [0.194, 0.149, 0.153, 0.299, 0.412, 0.508, 0.673, 0.495, 0.602]
+    ages = [0.911, 0.939, 0.965, 0.383, -0.005, -0.118, -0.439, -0.054, -1.393]
+    errors = [0.161, 0.168, 0.176, 0.186, 0.198, 0.214, 0.239, 0.281, 0.379]
+    assert list(result.parameters.values()) == within([6.106, *origins, *ages, 0.116, 36], 6e-4)
+    assert list(result.parameter_errors.values()) == within([0.165, *errors, *errors], 6e-4)
+    first = [286170, 711785, 731359, 750301, 418911, 283724, 252756, 182559, 266237, 67948]
+    assert result.fitted[0] == within(first, 5)
+    down = [286170, 410587, 379337, 339233, 378676, 389421, 420963, 457887, 396651, 344014]
+    assert result.fitted[:, 0] == within(down, 5)
+
+
+def test_lognormal_reserves_and_errors():
+    unbiased, likeliest = r.lognormal(ASHE), r.lognormal(ASHE, estimator="maximum likelihood")
+    assert likeliest.increments[-1, 1:] == within(
+        [888831, 913640, 937951, 524224, 355600, 317554, 230313, 338732, 88710], 5
+    )
+    assert unbiased.increments[-1, 1:] == within(
+        [844677, 867203, 889047, 496032, 335695, 298762, 215487, 313486, 79483], 5
+    )
+    assert likeliest.reserve[1:] == within(
+        [101269, 450997, 621061, 1029037, 1446307, 2184544, 3592393, 4164990, 4595556], 5
+    )
+    assert unbiased.reserve[1:] == within(
+        [96238, 439203, 607717, 1010755, 1422934, 2149953, 3529202, 4056189, 4339873], 5
+    )
+    table = unbiased.to_frame()
+    assert table["Parameter SE"][1:-1].to_numpy() == within(
+        [35105, 108804, 127616, 195739, 273082, 429669, 775256, 1052049, 1534943], TABLE_5
+    )
+    assert unbiased.se[1:] == within(
+        [47202, 163217, 182847, 269224, 357393, 538533, 942851, 1197009, 1631306], TABLE_5
+    )
+    totals = (likeliest.total_reserve, unbiased.total_reserve, unbiased.total_se)
+    assert tuple(map(round, totals)) == (18_186_154, 17_652_067, 2_706_748)
+    assert unbiased.percentile(0.95) == close(17_652_067 + 1.6448536 * 2_706_748, 1e-7)
+
+
+@shared.cases("glm")
+def test_glm(case):
+    result = r.tweedie_glm(shared.triangle(case["triangle"]), case["options"]["variance_power"])
+    expected = case["expected"]
+    assert result.reserve == close(expected["reserve"], 1e-6)
+    assert [*result.se, result.total_se] == close([*expected["se"], expected["total_se"]], 1e-6)
+    assert list(result.parameters.values())[:-3] == close(expected["coefficients"], 1e-6, 1e-7)
+    assert result.parameters["Deviance"] == exact(expected["deviance"])
+    assert result.parameters["Dispersion"] == close(expected["dispersion"], 1e-6)
+
+
+SHAPES = {
+    "trapezoid": (7, 4, 1),
+    "annual origins with quarterly ages": (4, 16, 4),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    "method",
+    [
+        r.odp_glm,
+        r.gamma_glm,
+        r.lognormal,
+        r.marginal_totals,
+        r.bailey_simon,
+        r.weighted_least_squares,
+    ],
+)
+def test_exact_recovery_on_other_shapes_with_early_history_missing(method, shape):
+    count, width, stair = SHAPES[shape]
+    square = np.outer(np.linspace(100, 200, count), 0.7 ** np.arange(width))
+    past = np.add.outer(stair * np.arange(count), np.arange(width)) < stair * count
+    data, expected = from_increments(square, 12 // stair * np.arange(1, width + 1), past)
+    values = data.values.copy()
+    values[0, 0] = np.nan
+    assert method(Triangle(values, ages=data.ages)).reserve == close(expected, 1e-8)
+
+
+@pytest.mark.parametrize(
+    ("method", "family"),
+    [(r.odp_glm, sm.families.Poisson()), (r.gamma_glm, sm.families.Gamma(sm.families.links.Log()))],
+)
+def test_glms_against_statsmodels(method, family):
+    rows, ages = np.nonzero(~np.isnan(ASHE.values))
+    design = np.column_stack([np.ones(55), np.eye(10)[rows, 1:], np.eye(10)[ages, 1:]])
+    model = sm.GLM(ASHE.incremental[rows, ages], design, family, exposure=ASHE.premium[rows])
+    fit, result = model.fit(scale="X2", tol=1e-13, maxiter=500), method(ASHE)
+    assert list(result.parameters.values())[:19] == close(fit.params, 0, 1e-6)
+    assert list(result.parameter_errors.values()) == close(fit.bse, 1e-6)
+    for kind, expected in (("pearson", fit.resid_pearson), ("deviance", fit.resid_deviance)):
+        assert result.to_frame(f"{kind} residuals").to_numpy()[rows, ages] == close(
+            expected, 1e-5, 1e-3
+        )
+
+
+def test_each_criterion_is_least_at_its_own_fit():
+    actual, volumes = ASHE.incremental, ASHE.premium[:, None]
+    for method, loss in (
+        (r.bailey_simon, lambda fit: np.nansum((actual - fit) ** 2 / fit)),
+        (r.weighted_least_squares, lambda fit: np.nansum((actual - fit) ** 2 / volumes)),
+    ):
+        fitted = method(ASHE).fitted
+        for nudge in np.vstack([np.eye(10), -np.eye(10)]) * 1e-3:
+            assert loss(fitted) < min(
+                loss(fitted * (1 + nudge)), loss(fitted * (1 + nudge[:, None]))
+            )
+
+
+def test_trend_model_recovers_its_own_model_and_agrees_with_statsmodels():
+    origins, ages = np.indices((8, 8))
+    calendar = origins + ages
+    logs = (
+        11 + 0.3 * (origins >= 4) - 0.2 * ages + 0.1 * calendar + 0.15 * np.maximum(calendar - 4, 0)
+    )
+    data, expected = from_increments(np.exp(logs), origins=range(2010, 2018))
+    breaks = {"level_breaks": 2014, "age_breaks": "none", "calendar_breaks": "2014"}
+    result = r.barnett_zehnwirth(data, **breaks)
+    assert list(result.parameters.values())[:5] == close([11, 11.3, -0.2, 0.1, 0.25])
+    assert result.reserve == close(expected)
+    flat = r.barnett_zehnwirth(data, future=0, **breaks)
+    assert flat.reserve[1] == close(expected[1] * np.exp(-0.25))
+
+    noisy = logs + np.random.default_rng(1).normal(0, 0.1, logs.shape)
+    result = r.barnett_zehnwirth(from_increments(np.exp(noisy))[0], age_breaks="none")
+    design = np.stack([np.ones((8, 8)), ages, calendar], axis=-1)
+    fit = sm.OLS(noisy[calendar < 8], design[calendar < 8]).fit()
+    assert list(result.parameter_errors.values()) == close(fit.bse)
+    forecast = fit.get_prediction(design[1, 7:])
+    mean = np.exp(forecast.predicted_mean + forecast.se_obs**2 / 2)
+    assert [result.reserve[1], result.se[1]] == close(
+        [*mean, *(mean * np.sqrt(np.expm1(forecast.se_obs**2)))]
+    )
+
+
+def test_straubs_mixed_model_recovers_a_line_that_neither_simple_model_can():
+    first = np.array([0.2, 0.5, 0.3, 0.4, 0.6])
+    rows = [[100 * x, 100 * (0.1 + 1.5 * x)] for x in first[:4]] + [[60]]
+    assert r.straub(rows, premium=100).ultimate[-1] == close(100)
+    assert r.straub(rows, premium=100, model="additive").ultimate[-1] == close(60 + 27.5)
+
+
+def test_pollards_error_by_hand():
+    # At the second age, 60 and 80 lie 13.33 from their means, on 10 and 20 claims.
+    result = r.pollard([[100, 160], [200, 280], [150]], [[8, 10], [16, 20], [12]])
+    error = np.sqrt(15 * (40 / 3) ** 2 * (1 / 10 + 1 / 20))
+    assert result.total_se == close(error)
+    assert result.percentile(0.9) == close(stats.norm.ppf(0.9, 70, error))
+    assert result.table("chi-square").rows[0][1:] == close([2 / 3, 2, stats.chi2.sf(2 / 3, 2)])
+
+
+def test_the_kalman_filter_agrees_with_a_recursive_smoother_and_the_static_regression():
+    logs, years = np.log(ASHE.incremental), np.arange(1.0, 11)
+    basis = np.column_stack([np.ones(10), np.log(years), years])
+    rows, ages = np.nonzero(~np.isnan(logs))
+    static = r.kalman_filter(ASHE, exposure=1, drift=0)
+    assert [static.columns[name].values[-1] for name in "abc"] == close(
+        sm.OLS(logs[rows, ages], basis[ages]).fit().params
+    )
+
+    model = sm.tsa.statespace.MLEModel(logs, k_states=3, initialization="diffuse")
+    model["design"], model["obs_cov"], model["state_cov"] = (
+        basis,
+        np.eye(10),
+        np.diag([0.5, 0.1, 0.1]),
+    )
+    model["transition"] = model["selection"] = np.eye(3)
+    moving = r.kalman_filter(ASHE, exposure=1, shape_drift=0.1)
+    assert np.array([moving.columns[name].values for name in "abc"]) == close(
+        model.smooth([]).smoothed_state, 1e-7, 1e-7
+    )

@@ -1,0 +1,109 @@
+"""Methods whose pattern comes from loss ratios by age."""
+
+import numpy as np
+import pytest
+
+import reserving as r
+from reserving.methods.loss_ratios.log_laplace import chebyshev_markov
+from tests.support.published import BEST, SWISS, within
+from tests.support.triangles import close
+
+
+@pytest.mark.parametrize(
+    ("credibility", "swiss_total", "swiss", "mixed", "best"),
+    [
+        (
+            "individual",
+            1189.54,
+            [131, 258, 371, 430],
+            3680,
+            [9920, 23887, 58082, 134618, 314301, 786639, 2060001, 4990055, 12952901],
+        ),
+        (
+            "collective",
+            1193.00,
+            [110, 233, 361, 489],
+            3683,
+            [9572, 23231, 57147, 131171, 315155, 801133, 2125446, 5197197, 13456171],
+        ),
+        (
+            "benktander",
+            1217.42,
+            [127, 248, 365, 477],
+            3683,
+            [9920, 23887, 58081, 134608, 314307, 786847, 2062406, 5007775, 13064823],
+        ),
+        (
+            "neuhaus",
+            1216.98,
+            [127, 248, 365, 477],
+            3683,
+            [9813, 23686, 57796, 133558, 314566, 791210, 2081658, 5065625, 13184342],
+        ),
+        (
+            "optimal",
+            1199.31,
+            [120, 244, 365, 471],
+            3687,
+            [9746, 23559, 57614, 132893, 314729, 793912, 2093030, 5095941, 13220339],
+        ),
+    ],
+)
+def test_loss_ratio_methods(credibility, swiss_total, swiss, mixed, best):
+    result = r.loss_ratio(SWISS, credibility=credibility)
+    assert round(result.total_reserve, 2) == swiss_total
+    assert result.reserve == within([0, 0, *swiss], 0.5)
+    assert round(result.columns["Mixed ultimate"].total) == mixed
+    assert r.loss_ratio(BEST, credibility=credibility).reserve == within([0, *best], 1)
+
+
+def test_standard_methods_and_their_optimal_forms():
+    ladder = [0, 9480, 22893, 55873, 130056, 304363, 765162, 2015770, 4911478, 12830950]
+    assert r.chain_ladder(BEST).reserve == within(ladder, 1)
+    assert r.bornhuetter_ferguson(SWISS, "experience").reserve == within(
+        [0, 0, 142, 261, 373, 479], 0.5
+    )
+    assert r.bornhuetter_ferguson(BEST, 0.70030).total_reserve == close(22_038_695, 1e-5)
+    assert round(r.optimal_cape_cod(SWISS).total_reserve, 2) == 1259.04
+    assert round(r.optimal_cape_cod(BEST).total_reserve) == 21_465_605
+    assert round(r.optimal_bornhuetter_ferguson(SWISS, 0.996).total_reserve, 2) == 1259.04
+
+
+def test_log_laplace():
+    swiss = r.log_laplace(SWISS, delta=120)
+    assert swiss.reserve == within([0, 0, 148, 281, 375, 442], 0.5)
+    assert swiss.se == within([0, 0, 232, 144, 28, 45], 0.5)
+    assert swiss.columns["Alpha"].values[1:5] == within([14.969, 5.214, 6.790, 24.987], 1e-3)
+    assert (swiss.total_reserve, swiss.total_se) == within([1246.5, 278.4], 0.05)
+    assert swiss.to_frame("percentiles 0.9")["90%"].to_numpy() == within(
+        [0, 0, 333, 465, 412, 501, 1614], 0.5
+    )
+    best = r.log_laplace(BEST, delta=37_442_904)
+    assert best.reserve[1:] == within(
+        [9544, 22945, 55999, 129509, 302382, 762724, 2019847, 4996812, 13100492], 1
+    )
+    assert best.se[1:] == within(
+        [3039157, 1670425, 1327955, 293263, 4455291, 10446986, 13296030, 19291437, 18190126], 5
+    )
+    assert (best.total_reserve, best.total_se, best.percentile(0.8)) == within(
+        [21_400_252, 31_979_528, 29_617_718], 1
+    )
+
+
+def test_log_laplace_comes_closest_to_the_optimal_reserve_by_default():
+    for data, printed in ((SWISS, 120), (BEST, 37_442_904)):
+        target = r.loss_ratio(data).total_reserve
+        miss = abs(r.log_laplace(data).total_reserve - target)
+        others = [
+            abs(r.log_laplace(data, delta=printed * k).total_reserve - target)
+            for k in np.linspace(0.8, 1.3, 26)
+        ]
+        assert round(miss, 2) <= round(min(others), 2)
+
+
+def test_chebyshev_markov_bounds():
+    assert chebyshev_markov(0, 1, np.nan, np.nan, 0.9) == close(3)
+    # With the normal's four moments the bound is the fourth root of 2 / (1 - p) - 3.
+    assert chebyshev_markov(10, 2, 0, 0, 0.99) == close(10 + 2 * 197**0.25)
+    bounded = r.log_laplace(SWISS, delta=120, distribution="chebyshev")
+    assert 1614 < bounded.percentile(0.9) <= 1246.6 + 3 * 278.45
