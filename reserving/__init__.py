@@ -1,7 +1,6 @@
 """Non-life claims reserving.
 
-The names in `__all__` are the public interface. Every module inside the package is private, and
-an attribute with a leading underscore is for the product's own three packages only.
+The names in `__all__` are the public interface. Every module inside the package is private.
 """
 
 from reserving.booking.on_levelling import on_level_factors

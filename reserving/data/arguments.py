@@ -19,7 +19,7 @@ from reserving.data.cells import (
     too_large,
 )
 from reserving.data.periods import as_label, parse_period
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, counted, listed, quoted
 
 #: One number; or a row, column, array, Series or dict with one for each origin.
@@ -113,12 +113,12 @@ def origin_rows(label: Cell, triangle: Triangle) -> list[int]:
     text = cell_text(label).lower()
     rows = [i for i, origin in enumerate(triangle.origins) if str(origin).lower() == text]
     period = parse_period(label)
-    if rows or period is None or not triangle._timeline.dated:
+    if rows or period is None or not timeline_of(triangle).origins.dated:
         return rows
     if period.length:
         return [i for i, name in enumerate(triangle.origins) if parse_period(clean(name)) == period]
     start = period.month - (triangle.grain if period.kind == "end" else 0)
-    return [i for i, month in enumerate(triangle._timeline.starts) if month == start]
+    return [i for i, month in enumerate(timeline_of(triangle).origins.starts) if month == start]
 
 
 def by_origin(values: ByOrigin, triangle: Triangle, name: str) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from reserving.data.grid import grid_for
 from reserving.data.periods import GRAIN_NAMES, parse_grain, parse_year_end
 from reserving.data.source import Source
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, listed
 
 
@@ -20,10 +20,14 @@ def rolled_up(
     year_end: Any = None,
     align: Any = "period",
 ) -> Triangle:
-    months, dated = parse_grain(grain), triangle._timeline.dated
+    timeline = timeline_of(triangle)
+    months, dated = parse_grain(grain), timeline.origins.dated
     # Undated origins are gathered from the first, and numbered from 1.
-    shift = 0 if dated else months - int(triangle._starts[0])
-    starts, valuation = triangle._starts + shift, triangle._valued_at + shift
+    shift = 0 if dated else months - int(timeline.starts[0])
+    starts, valuation = (
+        timeline.starts + shift,
+        timeline.valued_at + shift,
+    )
     own_year_end = int(starts[0]) % 12 if triangle.grain == 12 else 12
     last_month = parse_year_end(year_end) if dated and year_end is not None else own_year_end
     grid = grid_for(int(starts[0]), valuation, last_month, months, development_grain, align, dated)
@@ -61,12 +65,16 @@ def rolled_up(
 
 def _refuse_splitting(triangle: Triangle, grain: int, step: int, offset: int) -> None:
     own = GRAIN_NAMES[triangle.grain]
-    if grain < triangle.grain or step < triangle._step or offset % triangle.grain:
+    timeline = timeline_of(triangle)
+    if grain < triangle.grain or step < timeline.step or offset % triangle.grain:
         raise ReservingError(
-            f"The triangle has origins by {own} and ages {triangle._step} months apart, which "
+            f"The triangle has origins by {own} and ages {timeline.step} months apart, which "
             "cannot be split more finely or at another year end. Use longer periods."
         )
-    if not triangle._timeline.dated and (grain, step) == (triangle.grain, triangle._step):
+    if not timeline.origins.dated and (grain, step) == (
+        triangle.grain,
+        timeline.step,
+    ):
         raise ReservingError(
             f"The triangle is read as already by {own}. If it is finer, label its origins "
             "(2024Q1) or its ages in months (3, 6, 9)."

@@ -20,10 +20,10 @@ from reserving.data.periods import (
     numbered_origins,
     parse_grain,
     parse_valuation,
-    period_label,
 )
 from reserving.data.source import Source
 from reserving.data.table import Table, Value, blanked, grid
+from reserving.data.timeline import Timeline
 from reserving.errors import ReservingError, counted
 
 if TYPE_CHECKING:
@@ -60,12 +60,7 @@ class Triangle:
     latest_age: Ints
     source: Source
 
-    # The time line, in the months of `reserving.periods`.
-    _timeline: Origins
-    _starts: Ints
-    _valued_at: int
-    _valuation_given: bool
-    _latest_column: Ints
+    _timeline: Timeline
 
     def __init__(
         self,
@@ -81,7 +76,7 @@ class Triangle:
         amounts = _amounts(values)
         count, width = amounts.shape
         check_size(count, width)
-        timeline = _timeline(origins, count, 12 if grain is None else parse_grain(grain))
+        timeline = _origins(origins, count, 12 if grain is None else parse_grain(grain))
         months = _ages(ages, width, timeline.grain)
         known = ~np.isnan(amounts)
         column = last_true(known)
@@ -109,11 +104,15 @@ class Triangle:
             latest=frozen(latest),
             latest_age=frozen(latest_age),
             source=source,
-            _timeline=timeline,
-            _starts=frozen(starts),
-            _valued_at=valued_at,
-            _valuation_given=valuation is not None,
-            _latest_column=frozen(column),
+            _timeline=Timeline(
+                timeline,
+                frozen(starts),
+                months,
+                frozen(column),
+                latest_age,
+                valued_at,
+                valuation is not None,
+            ),
         )
 
     @property
@@ -124,7 +123,7 @@ class Triangle:
     @property
     def ratios(self) -> Floats:
         """Link ratios over whole periods. One that starts from zero is NaN."""
-        whole = self._whole_periods
+        whole = whole_values(self)
         with np.errstate(all="ignore"):
             ratios = whole[:, 1:] / whole[:, :-1]
         return np.where(np.isfinite(ratios), ratios, np.nan)
@@ -136,13 +135,13 @@ class Triangle:
     def table(self, incremental: bool = False) -> Table:
         """A labelled table. Its corner carries what the labels cannot, so that it reads back."""
         corner = "Incremental" if incremental else "Cumulative"
-        if self._valuation_given:
-            at = self._timeline.valuation(self._valued_at)
+        timeline = self._timeline
+        if (at := timeline.stated_valuation) is not None:
             corner += f" at period {at:g}" if isinstance(at, float) else f" at {at}"
-        if self._part_period.any():
+        if timeline.part_period.any():
             corner += ", part period"
-        if self._timeline.dated and self.grain == 12 and self._starts[0] % 12:
-            corner += f", year end {MONTH_NAMES[self._starts[0] % 12 - 1]}"
+        if timeline.origins.dated and self.grain == 12 and timeline.starts[0] % 12:
+            corner += f", year end {MONTH_NAMES[timeline.starts[0] % 12 - 1]}"
         values = self.incremental if incremental else self.values
         header: list[int | str] = self.ages.tolist()
         if self.premium is not None:
@@ -153,81 +152,67 @@ class Triangle:
         size = f"{counted(len(self.origins), 'origin')} by {counted(len(self.ages), 'age')}"
         return f"Triangle of {size}\n{self.table()}"
 
-    @property
-    def _step(self) -> int:
-        """Months in a development period."""
-        return int((self.ages[1:] - self.ages[:-1]).min()) if len(self.ages) > 1 else self.grain
 
-    @property
-    def _part_period(self) -> Flags:
-        """The origins whose latest value falls short of its column's age."""
-        return self.latest_age < self.ages[self._latest_column]
+# What follows is for the product's own packages. As members, these would be public.
 
-    @property
-    def _whole_periods(self) -> Floats:
-        """The values, without those of a part-period last diagonal."""
-        if not self._valuation_given:
-            return self.values
-        return np.where(self.ages <= self.latest_age[:, None], self.values, np.nan)
 
-    @property
-    def _is_rectangle(self) -> bool:
-        """Whether no cell is in the future, with no valuation to say that this is so."""
-        return not self._valuation_given and bool(self.latest_age.min() == self.ages[-1])
+def timeline_of(triangle: Triangle) -> Timeline:
+    return triangle._timeline
 
-    @property
-    def _from_zero(self) -> Flags:
-        """The links that grow from zero, and so have no ratio."""
-        return np.asarray((self.values[:, :-1] == 0) & (np.abs(self.values[:, 1:]) > 0))
 
-    @property
-    def _behind(self) -> Flags:
-        """The origins whose latest value is older than the valuation, with ages still to come."""
-        next_age = np.append(self.ages[1:], np.iinfo(np.int32).max)[self._latest_column]
-        return np.asarray(self._starts + next_age <= self._valued_at)
+def whole_values(triangle: Triangle) -> Floats:
+    """The values, without those of a part-period last diagonal."""
+    if not triangle._timeline.valuation_given:
+        return triangle.values
+    return np.where(triangle.ages <= triangle.latest_age[:, None], triangle.values, np.nan)
 
-    def _with_values(self, values: Floats, keep_premium: bool = True) -> "Triangle":
-        """Other amounts in the same cells."""
-        unknown = np.isnan(values) & ~np.isnan(self.values)
-        if unknown.any():
-            where = self._where(*np.argwhere(unknown)[0])
-            raise ReservingError(f"The adjusted amount at {where} is not a number. Check the data.")
-        return Triangle(
-            values,
-            self._timeline,
-            self.ages,
-            valuation=self._timeline.valuation(self._valued_at) if self._valuation_given else None,
-            premium=self.premium if keep_premium else None,
-            source=self.source,
-        )
 
-    def _with(self, **described: Any) -> "Triangle":
-        """The same cells, with other fields. Nothing is checked or worked out again."""
-        other = object.__new__(Triangle)
-        vars(other).update(vars(self), **described)
-        return other
+def links_from_zero(triangle: Triangle) -> Flags:
+    """The links that grow from zero, and so have no ratio."""
+    return np.asarray((triangle.values[:, :-1] == 0) & (np.abs(triangle.values[:, 1:]) > 0))
 
-    def _with_warnings(self, *more: str) -> "Triangle":
-        return self._with(source=replace(self.source, warnings=(*self.source.warnings, *more)))
 
-    def _as_column(self, by_origin: Floats) -> list[list[Value]]:
-        """A bare column in the order of the user's own range, so that it lines up beside it."""
-        values = blanked(by_origin)
-        return [[values[i]] for i in np.argsort(self.source.order or range(len(values)))]
+def in_users_order(triangle: Triangle, by_origin: Floats) -> list[list[Value]]:
+    """A bare column in the order of the user's own range, so that it lines up beside it."""
+    values = blanked(by_origin)
+    return [[values[i]] for i in np.argsort(triangle.source.order or range(len(values)))]
 
-    def _where(self, origin: int | np.integer, column: int | np.integer) -> str:
-        """A cell as messages name it."""
-        return f"origin {self.origins[origin]}, age {self.ages[column]}"
 
-    def _calendar_label(self, end: int) -> Label:
-        """The name of the development period that ends then."""
-        step = self._step
-        if not self._timeline.dated and step == self.grain:
-            return (end - 1) // step
-        if step in (3, 6, 12) and end % step == 0:
-            return period_label(end - step, step)
-        year, month = divmod(end - 1, 12)
-        return f"{year}-{month + 1:02}"
+def with_values(triangle: Triangle, values: Floats, keep_premium: bool = True) -> Triangle:
+    """Other amounts in the same cells."""
+    timeline, unknown = triangle._timeline, np.isnan(values) & ~np.isnan(triangle.values)
+    if unknown.any():
+        where = timeline.where(*np.argwhere(unknown)[0])
+        raise ReservingError(f"The adjusted amount at {where} is not a number. Check the data.")
+    return Triangle(
+        values,
+        timeline.origins,
+        triangle.ages,
+        valuation=timeline.stated_valuation,
+        premium=triangle.premium if keep_premium else None,
+        source=triangle.source,
+    )
+
+
+def refilled(triangle: Triangle, values: Floats, premium: Floats | None) -> Triangle:
+    """As `with_values`, unchecked, for amounts that are known to fill just the same cells."""
+    latest = values[np.arange(len(values)), triangle._timeline.latest_column]
+    return _amended(triangle, values=frozen(values), latest=frozen(latest), premium=premium)
+
+
+def with_premium(triangle: Triangle, premium: Floats) -> Triangle:
+    return _amended(triangle, premium=premium)
+
+
+def with_warnings(triangle: Triangle, *more: str) -> Triangle:
+    source = triangle.source
+    return _amended(triangle, source=replace(source, warnings=(*source.warnings, *more)))
+
+
+def _amended(triangle: Triangle, **fields: object) -> Triangle:
+    other = object.__new__(Triangle)
+    vars(other).update(vars(triangle), **fields)
+    return other
 
 
 def check_size(origins: int, ages: int) -> None:
@@ -254,7 +239,7 @@ def _amounts(values: Any) -> Floats:
     return amounts
 
 
-def _timeline(origins: Sequence[object] | Origins | None, count: int, grain: int) -> Origins:
+def _origins(origins: Sequence[object] | Origins | None, count: int, grain: int) -> Origins:
     if not isinstance(origins, Origins):
         labels = [clean(label) for label in (range(1, count + 1) if origins is None else origins)]
         origins = dated_origins(labels) or numbered_origins(labels, grain)

@@ -8,7 +8,7 @@ from reserving.arrays import Flags
 from reserving.data.arguments import origin_rows
 from reserving.data.cells import Cell, Rows, cell_text, is_error, to_rows
 from reserving.data.periods import parse_period
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of, whole_values
 from reserving.errors import ReservingError, quoted
 
 _FORMS = 'Write "2021:12" for one ratio, "2021" for an origin or "CY2024" for a calendar period.'
@@ -19,7 +19,7 @@ def excluded_ratios(exclude: object, triangle: Triangle) -> Flags:
     if isinstance(exclude, np.ndarray) and exclude.dtype == bool:
         exclude = exclude.astype(float)
     rows = to_rows(exclude)
-    whole = triangle._whole_periods
+    whole = whole_values(triangle)
     exists = ~np.isnan(whole[:, :-1] + whole[:, 1:])
     excluded = np.zeros_like(exists)
     cells = [cell for row in rows for cell in row if cell is not None]
@@ -34,9 +34,10 @@ def excluded_ratios(exclude: object, triangle: Triangle) -> Flags:
                 excluded |= _named(item, triangle, exists)
         return excluded
     stray = marks & ~np.pad(exists, ((0, 0), (0, 1)))
+    timeline = timeline_of(triangle)
     if stray.any():
         raise ReservingError(
-            f"The exclusions mark {triangle._where(*np.argwhere(stray)[0])}, where no ratio "
+            f"The exclusions mark {timeline.where(*np.argwhere(stray)[0])}, where no ratio "
             "starts. Mark the cell at the starting age of each ratio to leave out."
         )
     return marks[:, :-1]
@@ -99,10 +100,11 @@ def _named(item: str, triangle: Triangle, exists: Flags) -> Flags:
 
 
 def _calendar(name: str, triangle: Triangle) -> Flags:
-    ends = triangle._starts[:, None] + triangle.ages[1:]
+    timeline = timeline_of(triangle)
+    ends = timeline.starts[:, None] + triangle.ages[1:]
     period = parse_period(name)
-    if period is None or not triangle._timeline.dated:
-        numbered = re.fullmatch(r"[0-9]{1,4}", name) and not triangle._timeline.dated
+    if period is None or not timeline.origins.dated:
+        numbered = re.fullmatch(r"[0-9]{1,4}", name) and not timeline.origins.dated
         return np.asarray((ends - 1) // triangle.grain == (int(name) if numbered else -1))
     first = period.month - (period.kind == "end")
     return np.asarray((first < ends) & (ends <= first + (period.length or 1)))

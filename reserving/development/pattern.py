@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from reserving.arrays import Flags, Floats, Ints, frozen
 from reserving.data.arguments import as_number, one_line
 from reserving.data.cells import to_rows
 from reserving.data.table import Table, grid
-from reserving.data.triangle import Triangle, check_size
+from reserving.data.triangle import Triangle, check_size, links_from_zero, timeline_of, whole_values
 from reserving.development.averages import Average, average_factors, link_weights, parse_average
 from reserving.development.exclusions import excluded_ratios
 from reserving.development.tails import Tail, tail_for
@@ -21,6 +21,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FACTOR_LIMIT = 1e100
+
+
+class Fitting(NamedTuple):
+    """How a pattern was made. Get a pattern's with `fitting_of`."""
+
+    average: Average
+    #: Months in a development period.
+    step: int
+    tail: Tail
+    #: Whether some ages have an average of their own.
+    mixed: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,16 +46,12 @@ class Pattern:
     #: Which factors the user selected.
     selected: Flags
     warnings: tuple[str, ...]
-    _average: Average
-    _step: int
-    _tail: Tail
-    # Whether some ages have an average of their own.
-    _mixed: bool = False
+    _fitting: Fitting
 
     @property
     def tail(self) -> float:
         """The factor from the last age to ultimate."""
-        return self._tail.factor
+        return self._fitting.tail.factor
 
     @cached_property
     def to_ultimate(self) -> Floats:
@@ -61,11 +68,7 @@ class Pattern:
     def developed_at(self, age: Ints | int) -> Floats:
         """The proportion developed at any ages, in a straight line between the pattern's own."""
         self._require_factors_from(int(np.asarray(age).min()))
-        return self._curve(age)
-
-    def _curve(self, age: Ints | int) -> Floats:
-        ages, developed = self._run_off
-        return np.asarray(np.interp(age, [0, *ages.tolist()], [0.0, *developed.tolist()]))
+        return share_developed(self, age)
 
     def table(self) -> Table:
         factors = np.append(self.factors, self.tail)
@@ -76,15 +79,14 @@ class Pattern:
         return self.table().to_frame()
 
     def __repr__(self) -> str:
-        return f"Pattern ({self._average}; the last factor is the tail)\n{self.table()}"
+        return f"Pattern ({self._fitting.average}; the last factor is the tail)\n{self.table()}"
 
     @cached_property
     def _run_off(self) -> tuple[Ints, Floats]:
-        """Ages and proportions developed, carried on through the tail."""
         if self.tail == 1:
             return self.ages, self.developed
-        later = self._tail.developed
-        months = self.ages[-1] + self._step * np.arange(1, len(later) + 1)
+        later = self._fitting.tail.developed
+        months = self.ages[-1] + self._fitting.step * np.arange(1, len(later) + 1)
         return np.append(self.ages, months), np.append(self.developed, later)
 
     def _require_factors_from(self, age: int) -> None:
@@ -102,12 +104,29 @@ class Pattern:
         if not np.isnan(self.factors[j]):
             fault = f"is {self.factors[j]:.4g}, which would wipe out or reverse younger origins"
         elif j < self.weights.shape[1] and self.weights[:, j].any():
-            fault = f"has no {self._average.kind} average, as its amounts are zero or negative"
+            fault = (
+                f"has no {self._fitting.average.kind} average, as its amounts are zero or negative"
+            )
         else:
             fault = "has no data"
         raise ReservingError(
             f"{name} {fault}. Select it in factors (--factors), or change the exclusions."
         )
+
+
+def fitting_of(pattern: Pattern) -> Fitting:
+    return pattern._fitting
+
+
+def run_off(pattern: Pattern) -> tuple[Ints, Floats]:
+    """Ages and proportions developed, carried on through the tail."""
+    return pattern._run_off
+
+
+def share_developed(pattern: Pattern, age: Ints | Floats | int) -> Floats:
+    """As `Pattern.developed_at`, but NaN where a factor is missing."""
+    ages, developed = pattern._run_off
+    return np.asarray(np.interp(age, [0, *ages.tolist()], [0.0, *developed.tolist()]))
 
 
 def to_ultimate(factors: Floats, tail: float = 1.0) -> Floats:
@@ -132,7 +151,7 @@ def fit_pattern(
     array([1.55, 1.1 ])
     """
     triangle = as_triangle(triangle)
-    values = triangle._whole_periods
+    values = whole_values(triangle)
     excluded = None if exclude is None else excluded_ratios(exclude, triangle)
     average, choices = _choices(factors, triangle)
     weights = link_weights(values, average, excluded)
@@ -142,7 +161,7 @@ def fit_pattern(
     reached = int(triangle.ages.searchsorted(triangle.latest_age.max(), side="right"))
     count = max(reached - 1, 0, *(j + 1 for j in choices))
     check_size(1, count + 1)
-    ages, step = triangle.ages, triangle._step
+    ages, step = triangle.ages, timeline_of(triangle).step
     warnings = []
     if count > len(fitted):
         ages = np.append(ages, ages[-1] + step * np.arange(1, count - len(fitted) + 1))
@@ -161,23 +180,21 @@ def fit_pattern(
             f"The part period after age {ages[-1]} gives no factor, so younger origins stop at "
             f"age {ages[-1]}. Give a tail if claims develop further."
         )
-    if not values.all() and (from_zero := triangle._from_zero).any():
-        cells = listed(triangle._where(i, j) for i, j in np.argwhere(from_zero))
+    if not values.all() and (from_zero := links_from_zero(triangle)).any():
+        cells = listed(timeline_of(triangle).where(i, j) for i, j in np.argwhere(from_zero))
         warnings.append(
             f"No link ratio starts from the zero at {cells}. "
             "The volume average counts the amounts; other averages leave them out."
         )
     beyond = tail_for(tail, ages, fitted[:count], step)
+    mixed = any(isinstance(choice, Average) for choice in choices.values())
     return Pattern(
         ages=frozen(ages),
         factors=frozen(fitted[:count]),
         weights=frozen(weights),
         selected=frozen(selected),
         warnings=(*warnings, *beyond.warnings),
-        _average=average,
-        _step=step,
-        _tail=beyond,
-        _mixed=any(isinstance(choice, Average) for choice in choices.values()),
+        _fitting=Fitting(average, step, beyond, mixed),
     )
 
 
@@ -194,11 +211,16 @@ def pattern_from_shares(
     ages, totals = triangle.ages[: len(shares)], shares.cumsum()
     with np.errstate(all="ignore"):
         factors = np.where(totals[:-1] == 0, np.nan, totals[1:] / totals[:-1])
-    beyond = tail_for(tail, ages, factors, triangle._step)
+    beyond = tail_for(tail, ages, factors, timeline_of(triangle).step)
     unused = np.zeros((len(triangle.origins), len(factors)))
     selected = np.zeros(len(factors), dtype=bool)
     return Pattern(
-        ages, frozen(factors), unused, selected, beyond.warnings, Average(), triangle._step, beyond
+        ages,
+        frozen(factors),
+        unused,
+        selected,
+        beyond.warnings,
+        Fitting(Average(), timeline_of(triangle).step, beyond),
     )
 
 
@@ -265,7 +287,7 @@ def pattern_for(triangle: Triangle, development: Development) -> Pattern:
 
 def refuse_rectangle(triangle: Triangle) -> None:
     """Every origin at the last age would give a reserve of nil, which is rarely the truth."""
-    if triangle._is_rectangle:
+    if timeline_of(triangle).is_rectangle:
         raise ReservingError(
             "Every origin has a value at the last age, so the future may hold projections, or a "
             "column of totals may have been read as an age. Give the valuation date "

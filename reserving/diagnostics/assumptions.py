@@ -11,8 +11,9 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.data.arguments import one_word
 from reserving.data.table import Table, Value
+from reserving.data.triangle import timeline_of, whole_values
 from reserving.development.averages import average_factors
-from reserving.development.pattern import fit_pattern
+from reserving.development.pattern import fit_pattern, fitting_of
 from reserving.errors import ReservingError
 from reserving.estimates.distributions import NORMAL, probability
 from reserving.methods.shared.sigmas import POWERS, scatter
@@ -44,7 +45,7 @@ def calendar_year_test(triangle: TriangleLike, *, confidence: float = 0.95) -> T
     for j, column in enumerate(ratios.T):
         if (known := ~np.isnan(column)).any():
             sides[known, j] = np.sign(column[known] - np.median(column[known]))
-    ends = triangle._starts[:, None] + triangle.ages[1:]
+    ends = timeline_of(triangle).starts[:, None] + triangle.ages[1:]
     total = mean = variance = 0.0
     for end in np.unique(ends[sides != 0]):
         large, small = (int((sides[ends == end] == side).sum()) for side in (1, -1))
@@ -87,8 +88,8 @@ def link_residuals(
     by = one_word(by, "grouping", ("cell", "origin", "age", "calendar"))
     triangle = as_triangle(triangle)
     pattern = fit_pattern(triangle, factors=factors, exclude=exclude)
-    kind, values = pattern._average.kind, triangle._whole_periods
-    if kind not in POWERS or pattern._mixed or pattern.selected.any():
+    kind, values = fitting_of(pattern).average.kind, whole_values(triangle)
+    if kind not in POWERS or fitting_of(pattern).mixed or pattern.selected.any():
         raise ReservingError("The residuals need one average: volume, simple or regression.")
     with np.errstate(all="ignore"):
         misses = triangle.ratios - average_factors(values, pattern.weights, kind)
@@ -102,12 +103,12 @@ def link_residuals(
     keys = {
         "origin": rows,
         "age": columns,
-        "calendar": triangle._starts[rows] + triangle.ages[columns + 1],
+        "calendar": timeline_of(triangle).starts[rows] + triangle.ages[columns + 1],
     }
     names = {
         "origin": triangle.origins.__getitem__,
         "age": triangle.ages.tolist().__getitem__,
-        "calendar": triangle._calendar_label,
+        "calendar": timeline_of(triangle).calendar_label,
     }
     if by == "cell":
         labels = [list(map(names[key], keys[key].tolist())) for key in keys]

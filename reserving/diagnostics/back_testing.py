@@ -9,7 +9,7 @@ import numpy as np
 from reserving.data.arguments import whole_number
 from reserving.data.source import Source
 from reserving.data.table import Table, finite
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of, with_values
 from reserving.errors import ReservingError
 from reserving.estimates.results import Result
 from reserving.methods.shared.requirements import alike, whole_periods
@@ -21,14 +21,14 @@ Method = Callable[[Triangle], Result]
 def as_at(triangle: Triangle, valuation: int) -> Triangle:
     """A new triangle that holds nothing from after an earlier valuation."""
     values = np.where(
-        triangle._starts[:, None] + triangle.ages <= valuation, triangle.values, np.nan
+        timeline_of(triangle).starts[:, None] + triangle.ages <= valuation, triangle.values, np.nan
     )
     rows, columns = np.nonzero(~np.isnan(values))
     if not len(rows) or not columns.any():
         raise ReservingError("Too little is left to fit on. Hold fewer diagonals back.")
     rows, width = np.unique(rows), int(columns.max()) + 1
     premium = None if triangle.premium is None else triangle.premium[rows]
-    timeline = triangle._timeline.taken(rows)
+    timeline = timeline_of(triangle).origins.taken(rows)
     return Triangle(
         values[rows, :width],
         timeline,
@@ -44,7 +44,9 @@ def as_at(triangle: Triangle, valuation: int) -> Triangle:
 def cut_back(given: Mapping[str, Any], whole: Triangle, earlier: Triangle) -> dict[str, Any]:
     """The same inputs, with each triangle among them as it stood at the earlier valuation."""
     return {
-        name: as_at(whole._with_values(alike(whole, value, name).values), earlier._valued_at)
+        name: as_at(
+            with_values(whole, alike(whole, value, name).values), timeline_of(earlier).valued_at
+        )
         if isinstance(value, Triangle)
         else value
         for name, value in given.items()
@@ -55,8 +57,8 @@ def held_back(triangle: Triangle, diagonals: Any) -> Triangle:
     whole_periods(triangle, "The back-test", has_tail=True)
     return as_at(
         triangle,
-        triangle._valued_at
-        - whole_number(diagonals, "number of diagonals", 1, 1200) * triangle._step,
+        timeline_of(triangle).valued_at
+        - whole_number(diagonals, "number of diagonals", 1, 1200) * timeline_of(triangle).step,
     )
 
 
@@ -69,8 +71,8 @@ def back_test(
     """
     triangle = as_triangle(triangle)
     earlier = held_back(triangle, diagonals)
-    rows = np.flatnonzero(np.isin(triangle._starts, earlier._starts))
-    columns = np.minimum(triangle._latest_column[rows], len(earlier.ages) - 1)
+    rows = np.flatnonzero(np.isin(timeline_of(triangle).starts, timeline_of(earlier).starts))
+    columns = np.minimum(timeline_of(triangle).latest_column[rows], len(earlier.ages) - 1)
     actual = triangle.values[rows, columns] - earlier.latest
     tested = (triangle.ages[columns] > earlier.latest_age) & ~np.isnan(actual)
     if not tested.any():

@@ -9,6 +9,7 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.table import Table, Value, finite
+from reserving.data.triangle import timeline_of
 from reserving.diagnostics.back_testing import as_at, cut_back
 from reserving.errors import ReservingError
 from reserving.estimates.results import Result
@@ -83,7 +84,9 @@ def _outcome(
             raise ReservingError(
                 "It is not a full square: some origin has not reached the last age."
             )
-        upper = as_at(square, int(square._starts[-1]) + max(square.grain, int(square.ages[0])))
+        upper = as_at(
+            square, int(timeline_of(square).starts[-1]) + max(square.grain, int(square.ages[0]))
+        )
         if upper.values.shape != square.values.shape:
             raise ReservingError("Its upper triangle does not reach every origin and age.")
         result = method(upper, **cut_back(options, square, upper))

@@ -8,7 +8,7 @@ import numpy as np
 from reserving.arrays import Flags
 from reserving.data.periods import GRAIN_NAMES, period_label
 from reserving.data.table import Table, Value
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, links_from_zero, timeline_of
 from reserving.errors import ReservingError, counted, listed
 from reserving.reading import TriangleLike, as_triangle
 
@@ -38,13 +38,18 @@ def reading(triangle: Triangle) -> Iterator[Row]:
     for topic, statement in triangle.source.reading:
         yield [topic, None, statement]
     origins, ages = triangle.origins, triangle.ages
-    dated = triangle._timeline.dated
+    timeline = timeline_of(triangle)
+    dated = timeline.origins.dated
     periods = counted(len(origins), GRAIN_NAMES[triangle.grain])
     undated = "" if dated else " (no dates, so the grain is assumed)"
     yield ["Origins", None, f"{periods}, {origins[0]} to {origins[-1]}{undated}"]
-    yield ["Ages", None, f"{ages[0]} to {ages[-1]} months, in steps of {triangle._step}"]
-    how = "stated" if triangle._valuation_given else "the latest diagonal"
-    part = "; the last diagonal is a part period" if triangle._part_period.any() else ""
+    yield [
+        "Ages",
+        None,
+        f"{ages[0]} to {ages[-1]} months, in steps of {timeline.step}",
+    ]
+    how = "stated" if timeline.valuation_given else "the latest diagonal"
+    part = "; the last diagonal is a part period" if timeline.part_period.any() else ""
     yield ["Valuation", None, f"{triangle.valuation or 'no date'} ({how}){part}"]
     yield ["Latest total", None, f"{triangle.latest.sum():,.2f}"]
 
@@ -54,11 +59,12 @@ def findings(triangle: Triangle, reported: Triangle | None = None) -> Iterator[R
         yield ["Warning", None, warning]
     values, increments = triangle.values, triangle.incremental
     known = ~np.isnan(values)
-    ends = triangle._starts[:, None] + triangle.ages
-    if triangle._is_rectangle:
+    timeline = timeline_of(triangle)
+    ends = timeline.starts[:, None] + triangle.ages
+    if timeline.is_rectangle:
         yield ["Rectangle", None, "No cell is in the future. A reserve needs the valuation."]
     yield from _absent_origins(triangle)
-    for topic, where, _, _ in _cells(triangle, "Hole", ~known & (ends <= triangle._valued_at)):
+    for topic, where, _, _ in _cells(triangle, "Hole", ~known & (ends <= timeline.valued_at)):
         yield [topic, where, "Unknown, so the ratios into and out of it are not used."]
     for topic, where, i, j in _cells(triangle, "Negative amount", values < 0):
         yield [topic, where, f"The cumulative amount is {values[i, j]:,.10g}."]
@@ -66,7 +72,7 @@ def findings(triangle: Triangle, reported: Triangle | None = None) -> Iterator[R
     for topic, where, i, j in _cells(triangle, "Negative increment", falls):
         change = f"from {values[i, j - 1]:,.10g} to {values[i, j]:,.10g}"
         yield [topic, where, f"Falls by {-increments[i, j]:,.10g}, {change}."]
-    for topic, where, _, _ in _cells(triangle, "Starts from zero", triangle._from_zero):
+    for topic, where, _, _ in _cells(triangle, "Starts from zero", links_from_zero(triangle)):
         yield [topic, where, "No ratio starts here; only the volume average counts it."]
     yield from _outliers(triangle)
     if reported is not None:
@@ -77,17 +83,17 @@ def _cells(triangle: Triangle, topic: str, flags: Flags) -> Iterator[tuple[str, 
     cells = np.argwhere(flags).tolist()
     for number, (i, j) in enumerate(cells[:_MOST_OF_A_KIND], 1):
         cell = triangle.source.cell(i, j)
-        where = triangle._where(i, j) + (f" ({cell})" if cell else "")
+        where = timeline_of(triangle).where(i, j) + (f" ({cell})" if cell else "")
         if number == _MOST_OF_A_KIND < len(cells):
             where += f", and {len(cells) - number:,} more"
         yield topic, where, i, j
 
 
 def _absent_origins(triangle: Triangle) -> Iterator[Row]:
-    grain, dated = triangle.grain, triangle._timeline.dated
+    grain, dated = triangle.grain, timeline_of(triangle).origins.dated
     absent = [
         period_label(start, grain) if dated else start // grain
-        for earlier, later in pairwise(triangle._timeline.starts)
+        for earlier, later in pairwise(timeline_of(triangle).origins.starts)
         for start in range(earlier + grain, later, grain)
     ]
     if absent:

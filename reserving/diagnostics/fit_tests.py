@@ -9,7 +9,7 @@ from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, one_cell, one_number, origin_rows
 from reserving.data.cells import clean
 from reserving.data.table import Table, Value, finite
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError, quoted
 from reserving.methods.basic.chain_ladder import chain_ladder
@@ -133,7 +133,7 @@ def brown_test(
     first = len(claims) // 2
     if from_origin is not None:
         first = next(iter(origin_rows(one_cell(from_origin, "origin"), triangle)), 0)
-    width = int(triangle._latest_column[first:].max()) + 1
+    width = int(timeline_of(triangle).latest_column[first:].max()) + 1
     if not first or width < 2 or min(claims[:first].sum(), claims[first:].sum()) <= 0:
         raise ReservingError(
             "Brown's test needs claims in the origins before "

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of, whole_values
 from reserving.diagnostics.assumptions import calendar_year_test
 from reserving.diagnostics.data_checks import findings
 from reserving.errors import ReservingError, counted
@@ -11,7 +11,7 @@ from reserving.errors import ReservingError, counted
 
 def _against_earlier(triangle: Triangle, above: Floats, below: Floats) -> float | None:
     """A ratio on the latest diagonal, over what earlier origins' at the same ages would give."""
-    on_diagonal = np.arange(len(triangle.ages)) == triangle._latest_column[:, None]
+    on_diagonal = np.arange(len(triangle.ages)) == timeline_of(triangle).latest_column[:, None]
     known = ~np.isnan(above + below)
     earlier = known & ~on_diagonal
     with np.errstate(all="ignore"):
@@ -24,7 +24,7 @@ def _against_earlier(triangle: Triangle, above: Floats, below: Floats) -> float 
 def settlement(paid: Triangle | None, reported: Triangle | None) -> str | None:
     if paid is None or reported is None:
         return None
-    ratio = _against_earlier(paid, paid._whole_periods, reported._whole_periods)
+    ratio = _against_earlier(paid, whole_values(paid), whole_values(reported))
     return (
         ratio
         and f"Paid over reported on the latest diagonal is {ratio - 1:+.1%} on earlier origins "
@@ -35,9 +35,7 @@ def settlement(paid: Triangle | None, reported: Triangle | None) -> str | None:
 def case_adequacy(paid: Triangle | None, reported: Triangle | None) -> str | None:
     if paid is None or reported is None:
         return None
-    ratio = _against_earlier(
-        paid, reported._whole_periods - paid._whole_periods, paid._whole_periods
-    )
+    ratio = _against_earlier(paid, whole_values(reported) - whole_values(paid), whole_values(paid))
     return (
         ratio
         and f"Case over paid on the latest diagonal is {ratio - 1:+.1%} on earlier origins at "

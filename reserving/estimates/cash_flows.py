@@ -10,7 +10,7 @@ from reserving.arrays import Floats, Ints
 from reserving.data.arguments import as_number, one_line
 from reserving.data.cells import cell_text, to_rows
 from reserving.data.periods import Label, as_label
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 
 HEADING = "Cash flow"
@@ -42,7 +42,7 @@ class Timing:
 
 def timing_of(triangle: Triangle) -> Timing:
     """After a part period, the first cash flows only complete it."""
-    step = triangle._step
+    step = timeline_of(triangle).step
     short = set(((triangle.ages[0] - triangle.latest_age) % step).tolist()) - {0}
     return Timing(short.pop() if len(short) == 1 and triangle.grain % step == 0 else step, step)
 

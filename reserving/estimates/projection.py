@@ -1,18 +1,17 @@
 """From what a method estimates to a result: an expected ultimate, or the cells themselves."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.table import Value
-from reserving.data.triangle import Triangle
-from reserving.development.pattern import Pattern
-from reserving.estimates.results import Cells, Column, Result
-from reserving.estimates.uncertainty import Errors, StochasticResult
+from reserving.data.triangle import Triangle, timeline_of
+from reserving.development.pattern import Pattern, run_off, share_developed
+from reserving.estimates.results import Cells, Column, Particulars, Result, new_result
+from reserving.estimates.uncertainty import Errors, StochasticResult, stochastic
 
 _PERIODS_SHOWN = 100
 
@@ -29,37 +28,33 @@ def project(
     warnings: tuple[str, ...] = (),
 ) -> Result:
     """Reserve the undeveloped share of each origin's `expected` ultimate."""
-    return Result(
-        method=method,
-        triangle=triangle,
-        reserve=expected * (1 - developed),
+    return new_result(
+        method,
+        triangle,
+        expected * (1 - developed),
+        partial(along_pattern, triangle, pattern, expected),
         pattern=pattern,
         columns=columns,
         parameters=parameters or {},
-        _cells=partial(along_pattern, triangle, pattern, expected),
-        _cautions=warnings,
+        cautions=warnings,
     )
 
 
-def from_cells(method: str, triangle: Triangle, cells: Cells, **extra: Any) -> Result:
+def from_cells(
+    method: str, triangle: Triangle, cells: Cells, **said: Unpack[Particulars]
+) -> Result:
     """The result of a method that projects the increments themselves."""
-    reserve = cells.increments.sum(axis=1)
-    return Result(method=method, triangle=triangle, reserve=reserve, _cells=cells._replace, **extra)
-
-
-def stochastic(
-    result: Result, method: str, errors: Callable[[], Errors], **extra: Any
-) -> StochasticResult:
-    """The same estimate under another name, with errors."""
-    same = {field.name: getattr(result, field.name) for field in fields(Result)}
-    same.update(extra, method=method)
-    return StochasticResult(**same, _estimate_errors=errors)
+    return new_result(method, triangle, cells.increments.sum(axis=1), cells._replace, **said)
 
 
 def with_errors(
-    method: str, triangle: Triangle, cells: Cells, errors: Callable[[], Errors], **extra: Any
+    method: str,
+    triangle: Triangle,
+    cells: Cells,
+    errors: Callable[[], Errors],
+    **said: Unpack[Particulars],
 ) -> StochasticResult:
-    return stochastic(from_cells(method, triangle, cells, **extra), method, errors)
+    return stochastic(from_cells(method, triangle, cells, **said), errors)
 
 
 def named_by_age(noun: str, triangle: Triangle, figures: Floats) -> dict[str, float]:
@@ -86,8 +81,8 @@ def cells_of_square(triangle: Triangle, square: Floats, expected: Floats) -> Cel
 
 def along_pattern(triangle: Triangle, pattern: Pattern, expected: Floats) -> Cells:
     """Each origin's expected ultimate, shared out over the ages as the pattern has it."""
-    ages, _ = pattern._run_off
-    return _along(triangle, pattern._curve, expected, ages, np.append(0, ages))
+    ages, _ = run_off(pattern)
+    return _along(triangle, partial(share_developed, pattern), expected, ages, np.append(0, ages))
 
 
 def along_curve(
@@ -97,7 +92,7 @@ def along_curve(
     last_age: float = np.inf,
 ) -> Cells:
     """As `along_pattern`, for a curve of the share developed by each age."""
-    step = triangle._step
+    step = timeline_of(triangle).step
     beyond = triangle.ages[-1] + step * np.arange(1, _PERIODS_SHOWN + 1)
     ages = np.append(triangle.ages, beyond[beyond - step < last_age])
     # The last period shown takes all that is left.
@@ -133,7 +128,7 @@ def in_proportion(triangle: Triangle, shape: Cells, reserve: Floats) -> Cells:
     increments *= np.divide(reserve, totals, out=np.zeros(len(totals)), where=timed)[:, None]
     if len(untimed := (~timed & (reserve != 0)).nonzero()[0]):
         last = max(ages[-1], triangle.ages[-1])
-        more = np.append(triangle.ages[triangle.ages > ages[-1]], last + triangle._step)
+        more = np.append(triangle.ages[triangle.ages > ages[-1]], last + timeline_of(triangle).step)
         ages, increments = np.append(ages, more), np.pad(increments, ((0, 0), (0, len(more))))
         following = ages.searchsorted(triangle.latest_age[untimed], side="right")
         increments[untimed, following] = reserve[untimed]

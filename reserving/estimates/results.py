@@ -1,9 +1,9 @@
 """What every method returns."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from reserving.arrays import Floats, Ints, frozen
 from reserving.data.arguments import one_word
 from reserving.data.periods import Label
 from reserving.data.table import Table, Value, finite, grid
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError, listed
 from reserving.estimates.cash_flows import HEADING, by_period, timing_of
@@ -46,6 +46,31 @@ class Cells(NamedTuple):
     parts: Mapping[str, Floats] | None = None
 
 
+Tables = Mapping[str, Callable[[], Table]]
+
+
+class Workings(NamedTuple):
+    """What a result keeps beside its public figures. Get a result's with `workings_of`."""
+
+    #: Worked out only when asked for, since most formulas want the total alone.
+    cells: Callable[[], Cells]
+    #: The method's own tables, by the name that shows them.
+    tables: Tables
+    #: The method's own warnings. `Result.warnings` adds those of the data and the pattern.
+    cautions: tuple[str, ...]
+
+
+class Particulars(TypedDict, total=False):
+    """What a method may say beyond its reserve: fields of `Result` and of `Workings`."""
+
+    pattern: Pattern | None
+    columns: Mapping[str, Column]
+    parameters: Mapping[str, Value]
+    parameter_errors: Mapping[str, float]
+    tables: Tables
+    cautions: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """A method's estimate. Arrays run by origin, oldest first."""
@@ -53,18 +78,13 @@ class Result:
     method: str
     triangle: Triangle
     reserve: Floats
-    # Worked out only when asked for, since most formulas want the total alone.
-    _cells: Callable[[], Cells]
+    _workings: Workings
     pattern: Pattern | None = None
     #: The method's own columns of the summary, by heading.
     columns: Mapping[str, Column] = field(default_factory=dict)
     #: The method's own single figures, by name.
     parameters: Mapping[str, Value] = field(default_factory=dict)
     parameter_errors: Mapping[str, float] = field(default_factory=dict)
-    #: The method's own tables, by the name that shows them.
-    _tables: Mapping[str, Callable[[], Table]] = field(default_factory=dict)
-    #: The method's own warnings; `warnings` adds those of the data and the pattern.
-    _cautions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         self._require_finite(frozen(self.reserve))
@@ -80,7 +100,7 @@ class Result:
     @cached_property
     def _projected(self) -> Cells:
         with np.errstate(all="ignore"):
-            cells = self._cells()
+            cells = self._workings.cells()
         self._require_finite(np.abs(cells.increments).max(axis=1))
         for array in cells[:3]:
             frozen(array)
@@ -134,7 +154,7 @@ class Result:
         notes = [*triangle.source.warnings, *(self.pattern.warnings if self.pattern else ())]
         for origins, note in (
             (
-                triangle._behind,
+                timeline_of(triangle).behind,
                 "The latest value of origin {} is older than the valuation. "
                 "Its reserve includes the development since.",
             ),
@@ -147,7 +167,7 @@ class Result:
         ):
             if origins.any():
                 notes.append(note.format(listed(triangle.origins[i] for i in origins.nonzero()[0])))
-        return (*notes, *self._cautions)
+        return (*notes, *self._workings.cautions)
 
     def table(self, show: str = "summary") -> Table:
         """The summary, cashflow, projection, parameters, fitted, residuals or warnings table.
@@ -155,9 +175,9 @@ class Result:
         Some methods have more, which the formula reference names.
         """
         show = one_word(show, "table", self._shows())
-        if show in self._tables:
+        if show in self._workings.tables:
             with np.errstate(all="ignore"):
-                return self._tables[show]()
+                return self._workings.tables[show]()
         origins = self.triangle.origins
         if show == "summary":
             columns = self._summary()
@@ -169,7 +189,7 @@ class Result:
         if show == "cashflow":
             return self._cash_flow_table()
         if show == "projection":
-            return grid("Projected", origins, self.ages.tolist(), self._projection())
+            return grid("Projected", origins, self.ages.tolist(), completed_square(self))
         if show == "parameters":
             return self._parameter_table()
         if show == "warnings":
@@ -193,18 +213,12 @@ class Result:
             "Reserve": Column.summed(self.reserve),
         }
 
-    @property
-    def _known_se(self) -> float | None:
-        """The error of the total, where the method has one and can estimate it."""
-        error = self._summary().get("SE")
-        return None if error is None else error.total
-
     def _shows(self) -> list[str]:
-        return [*SHOWS, *self._tables]
+        return [*SHOWS, *self._workings.tables]
 
     def _period_labels(self, count: int) -> list[Label]:
-        ends = self.triangle._valued_at + timing_of(self.triangle).ends(count)
-        return [self.triangle._calendar_label(end) for end in ends.tolist()]
+        ends = timeline_of(self.triangle).valued_at + timing_of(self.triangle).ends(count)
+        return [timeline_of(self.triangle).calendar_label(end) for end in ends.tolist()]
 
     def _cash_flow_table(self) -> Table:
         count, parts = (
@@ -234,11 +248,63 @@ class Result:
             ["Parameter", "Value", "SE"], [[*row, se] for row, se in zip(rows, errors, strict=True)]
         )
 
-    def _projection(self) -> Floats:
-        """The cumulative square: known values, then projected ones."""
-        triangle = self.triangle
-        known = np.full(self.increments.shape, np.nan)
-        _, here, there = np.intersect1d(self.ages, triangle.ages, return_indices=True)
-        known[:, here] = triangle.values[:, there]
-        future = self.ages > triangle.latest_age[:, None]
-        return np.where(future, self.latest[:, None] + self.increments.cumsum(axis=1), known)
+
+# What follows is for the product's own packages. As members, these would be public.
+
+
+def new_result(
+    method: str,
+    triangle: Triangle,
+    reserve: Floats,
+    cells: Callable[[], Cells],
+    **said: Unpack[Particulars],
+) -> Result:
+    return Result(
+        method=method,
+        triangle=triangle,
+        reserve=reserve,
+        pattern=said.get("pattern"),
+        columns=said.get("columns", {}),
+        parameters=said.get("parameters", {}),
+        parameter_errors=said.get("parameter_errors", {}),
+        _workings=Workings(cells, said.get("tables", {}), said.get("cautions", ())),
+    )
+
+
+def restated(result: Result, method: str, triangle: Triangle, tables: Tables) -> Result:
+    """The same reserve, as another method's."""
+    workings = result._workings._replace(tables=tables)
+    return replace(result, method=method, triangle=triangle, _workings=workings)
+
+
+def workings_of(result: Result) -> Workings:
+    return result._workings
+
+
+def projected_cells(result: Result) -> Cells:
+    return result._projected
+
+
+def completed_square(result: Result) -> Floats:
+    """The cumulative square: known values, then projected ones."""
+    triangle = result.triangle
+    known = np.full(result.increments.shape, np.nan)
+    _, here, there = np.intersect1d(result.ages, triangle.ages, return_indices=True)
+    known[:, here] = triangle.values[:, there]
+    future = result.ages > triangle.latest_age[:, None]
+    return np.where(future, result.latest[:, None] + result.increments.cumsum(axis=1), known)
+
+
+def table_names(result: Result) -> list[str]:
+    return result._shows()
+
+
+def summary_columns(result: Result, errors: bool = True) -> dict[str, Column]:
+    """By heading. The `errors` may take a simulation."""
+    return result._summary() if errors else Result._summary(result)
+
+
+def known_se(result: Result) -> float | None:
+    """The error of the total, where the method has one and can estimate it."""
+    error = result._summary().get("SE")
+    return None if error is None else error.total

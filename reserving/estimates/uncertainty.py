@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -195,6 +195,12 @@ class StochasticResult(Result):
         names = [f"{100 * level:.6g}%" for level in levels]
         header = ["Mean", "SE", *names, *(f"TVaR {name}" for name in names)]
         return grid("Period" if by_period else "Origin", [*labels, "Total"], header, values)
+
+
+def stochastic(result: Result, errors: Callable[[], Errors]) -> StochasticResult:
+    """The same estimate, with errors."""
+    same = {field.name: getattr(result, field.name) for field in fields(Result)}
+    return StochasticResult(**same, _estimate_errors=errors)
 
 
 def _tail_means(runs: Floats, p: float) -> Floats:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.averages import Average, average_factors, link_weights
 from reserving.development.pattern import FACTOR_LIMIT, to_ultimate
 from reserving.estimates.results import LARGEST_RESULT
@@ -27,17 +27,17 @@ class Batch(NamedTuple):
 
 def shape_of(triangle: Triangle) -> Hashable:
     return (
-        triangle._timeline.starts,
+        timeline_of(triangle).origins.starts,
         triangle.origins,
         triangle.ages.tobytes(),
         triangle.latest_age.tobytes(),
-        triangle._valuation_given,
+        timeline_of(triangle).valuation_given,
     )
 
 
 def can_stack(triangle: Triangle) -> bool:
     return not (
-        triangle._part_period.any()
+        timeline_of(triangle).part_period.any()
         or triangle.latest_age.min() == triangle.ages[-1]
         or triangle.latest_age.max() < triangle.ages[-1]
     )
@@ -46,7 +46,7 @@ def can_stack(triangle: Triangle) -> bool:
 @np.errstate(all="ignore")
 def ladders(triangles: Sequence[Triangle], average: Average, with_errors: bool) -> Batch:
     first = triangles[0]
-    values, columns = np.array([one.values for one in triangles]), first._latest_column
+    values, columns = np.array([one.values for one in triangles]), timeline_of(first).latest_column
     latest = values[:, np.arange(len(columns)), columns]
     weights = link_weights(values, average)
     factors = average_factors(values, weights, average.kind)

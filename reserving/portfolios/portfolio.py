@@ -12,7 +12,7 @@ from reserving.data.table import Table, blanked
 from reserving.data.triangle import Triangle
 from reserving.development.averages import Average, parse_average
 from reserving.errors import ReservingError, counted
-from reserving.estimates.results import Result
+from reserving.estimates.results import Result, known_se
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.chain_ladder_errors.mack import mack
 from reserving.portfolios.batch import can_stack, ladders, shape_of
@@ -137,7 +137,7 @@ def _alone(
     try:
         raise_unread(triangle, *options.values())
         result = method(triangle, **options)
-        se = np.nan if (error := result._known_se) is None else error
+        se = np.nan if (error := known_se(result)) is None else error
         return Outcome(
             float(result.latest.sum()), result.total_reserve, se, " ".join(result.warnings)
         )

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from reserving.data.triangle import Triangle
+from reserving.data.cells import CellsLike
+from reserving.data.triangle import Triangle, timeline_of, with_warnings
 from reserving.errors import ReservingError, counted, listed
 from reserving.progress import Progress
 from reserving.reading import find
@@ -15,7 +16,7 @@ class Segments:
     """Every triangle in a file or some cells. A `segment_column` of "sheet" parts them by sheet."""
 
     def __init__(
-        self, source: Any, options: Any, with_counts: bool, progress: Progress | None = None
+        self, source: CellsLike, options: CellsLike, with_counts: bool, progress: Progress | None = None
     ) -> None:
         given = checked(options)
         self._measure = given.pop("measure", None)
@@ -50,19 +51,20 @@ class Segments:
             the_one(next(iter(groups.values())))  # says which choice is still to make
         built = {name: _triangle(group) for name, group in groups.items()}
         newest = max(
-            (one._valued_at for one in built.values() if isinstance(one, Triangle)), default=0
+            (timeline_of(one).valued_at for one in built.values() if isinstance(one, Triangle)),
+            default=0,
         )
         return {name: _flagged_if_older(one, newest) for name, one in built.items()}
 
 
 def _flagged_if_older(one: Triangle | ReservingError, newest: int) -> Triangle | ReservingError:
-    if isinstance(one, ReservingError) or one._valued_at == newest:
+    if isinstance(one, ReservingError) or timeline_of(one).valued_at == newest:
         return one
     note = (
-        f"Its data ends {counted(newest - one._valued_at, 'month')} before that of other "
-        "segments, so its reserve is at an earlier date."
+        f"Its data ends {counted(newest - timeline_of(one).valued_at, 'month')} before that of "
+        "other segments, so its reserve is at an earlier date."
     )
-    return one._with_warnings(note)
+    return with_warnings(one, note)
 
 
 def _is_total(name: str) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from reserving.arrays import Floats, frozen
 from reserving.data.cells import LARGEST_AMOUNT, Cell, Rows
 from reserving.data.periods import origin_number, parse_period
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, refilled
 from reserving.errors import ReservingError
 from reserving.reading.assembly.basis import is_plainly_cumulative
 from reserving.reading.words.ages import is_progression
@@ -50,11 +50,7 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
         return None
     if not is_plainly_cumulative(values):
         return None
-    return model._with(
-        values=frozen(values),
-        latest=frozen(values[np.arange(len(values)), model._latest_column]),
-        premium=premium,
-    )
+    return refilled(model, values, premium)
 
 
 def _are_plain_labels(header: tuple[Cell, ...], labels: tuple[Cell, ...]) -> bool:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import strategies as st
 
 from reserving import ReservingError, Triangle
+from reserving.data.triangle import timeline_of
 
 B = [[100, 150, 165, 170], [110, 176, 190], [120, 168], [130]]
 
@@ -31,7 +32,9 @@ def from_increments(square, ages=None, keep=None, **options):
 def values(triangle):
     """The rows as lists, with None for a hole and nothing for the future."""
     rows = [[None if np.isnan(v) else v for v in row] for row in triangle.values.tolist()]
-    return [row[: last + 1] for row, last in zip(rows, triangle._latest_column, strict=True)]
+    return [
+        row[: last + 1] for row, last in zip(rows, timeline_of(triangle).latest_column, strict=True)
+    ]
 
 
 def close(expected, rel=1e-9, abs=1e-9):

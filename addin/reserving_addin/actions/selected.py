@@ -3,6 +3,7 @@
 import reserving
 from reserving import ReservingError, Triangle
 from reserving.data.cells import to_rows
+from reserving.data.triangle import with_warnings
 from reserving.reading.companions import companions
 from reserving.reading.sheet import Sheet
 from reserving_addin.actions.workbook import Selection, Workbook
@@ -33,4 +34,4 @@ def triangles_in(book: Workbook) -> tuple[Triangle, dict[str, Triangle]]:
         lambda name: reserving.read_triangle(sheet, measure=name), _COMPANIONS
     )
     # They go with the paid triangle, since every sheet and workpaper shows its warnings.
-    return paid._with_warnings(*warnings), others
+    return with_warnings(paid, *warnings), others

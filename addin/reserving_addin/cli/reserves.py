@@ -12,6 +12,7 @@ from reserving import ReservingError
 from reserving.data.arguments import one_word
 from reserving.data.table import Table
 from reserving.errors import listed
+from reserving.estimates.results import known_se
 from reserving_addin.cli import portfolios
 from reserving_addin.cli.flags import READING, flag, given, helps_of, with_flags
 from reserving_addin.cli.inputs import (
@@ -91,7 +92,7 @@ def run(
         "origins": records(result.table())[:-1],
         "warnings": result.warnings,
     }
-    if (error := result._known_se) is not None:
+    if (error := known_se(result)) is not None:
         content["se"] = error
     print_json(content if show == "summary" else content | {show: records(table)})
 

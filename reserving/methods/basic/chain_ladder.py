@@ -7,7 +7,7 @@ from reserving.data.triangle import Triangle
 from reserving.development.pattern import Development, pattern_for
 from reserving.errors import listed
 from reserving.estimates.projection import project
-from reserving.estimates.results import Column, Result
+from reserving.estimates.results import Column, Result, completed_square
 from reserving.reading import TriangleLike, as_triangle
 
 
@@ -39,4 +39,4 @@ def chain_ladder(triangle: TriangleLike, **development: Unpack[Development]) -> 
 
 def completed(triangle: Triangle) -> Floats:
     """The cumulative square, by the chain ladder."""
-    return chain_ladder(triangle)._projection()
+    return completed_square(chain_ladder(triangle))

@@ -7,7 +7,7 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, annual_rate, one_number, whole_number
 from reserving.data.table import Value
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import Development, Pattern
 from reserving.errors import ReservingError
 from reserving.estimates.projection import project
@@ -88,7 +88,7 @@ def cape_cod(
     if not 0 <= decay <= 1:
         raise ReservingError(f"The decay is {decay:g}. Give a number from 0 to 1, such as 0.75.")
     triangle, pattern, premium, developed = basis_for(triangle, premium, development)
-    starts = triangle._starts
+    starts = timeline_of(triangle).starts
     closeness = decay ** (np.abs(starts[:, None] - starts) / triangle.grain)
     used_up = closeness @ (premium * developed)
     if not used_up.all():

@@ -11,7 +11,7 @@ from reserving.data.triangle import Triangle
 from reserving.development.pattern import Development, Pattern, pattern_for
 from reserving.errors import ReservingError, listed
 from reserving.estimates.projection import along_pattern, in_proportion
-from reserving.estimates.results import Cells, Result
+from reserving.estimates.results import Cells, Result, new_result
 from reserving.methods.shared.priors import prior_for
 from reserving.reading import TriangleLike, as_triangle
 
@@ -45,14 +45,14 @@ def expected_loss_ratio(
             f"The pattern gives no timing for origin {listed(triangle.origins[i] for i in untimed)}"
             ". Its reserve is shown in the next period's cash flow.",
         )
-    return Result(
-        method="Expected loss ratio",
-        triangle=triangle,
-        reserve=reserve,
+    return new_result(
+        "Expected loss ratio",
+        triangle,
+        reserve,
+        partial(_cells, triangle, pattern, prior.ultimate, reserve),
         pattern=pattern,
         columns=prior.columns(),
-        _cells=partial(_cells, triangle, pattern, prior.ultimate, reserve),
-        _cautions=warnings,
+        cautions=warnings,
     )
 
 

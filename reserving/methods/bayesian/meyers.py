@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of, in_proportion, with_errors
 from reserving.estimates.results import Column
@@ -47,8 +47,9 @@ def _meyers(
     count, random = simulation(triangle, runs, seed)
     values, warnings = _floored(triangle, method)
     logs = np.log(values / volumes[:, None]) - MEAN_LOG_RATIO
+    timeline = timeline_of(triangle)
     if (
-        abs(level := np.median(logs[np.arange(len(logs)), triangle._latest_column])) > 6
+        abs(level := np.median(logs[np.arange(len(logs)), timeline.latest_column])) > 6
         or np.nanmax(np.abs(logs)) > 40
     ):
         raise ReservingError(
@@ -56,7 +57,9 @@ def _meyers(
             f"{np.exp(level + MEAN_LOG_RATIO):.3g} times the premium. Give premium in their units."
         )
     posterior = Posterior(
-        logs, (triangle._starts - triangle._starts[0]) / triangle.grain, correlated
+        logs,
+        (timeline.starts - timeline.starts[0]) / triangle.grain,
+        correlated,
     )
 
     def reserves_of(points: Floats, linear: Floats) -> Floats:
@@ -117,7 +120,7 @@ def _meyers(
             **{name: float(values.mean()) for name, values in draws.items()},
         },
         parameter_errors={name: float(values.std()) for name, values in draws.items()},
-        _cautions=warnings,
+        cautions=warnings,
     )
 
 
@@ -136,7 +139,7 @@ def _floored(triangle: Triangle, method: str) -> tuple[Floats, tuple[str, ...]]:
     if np.nanmax(values) < 100 or not (values < 1).any():
         positive(triangle, values, method, "amount")
         return values, ()
-    first = triangle._where(*np.argwhere(values < 1)[0])
+    first = timeline_of(triangle).where(*np.argwhere(values < 1)[0])
     return np.maximum(values, 1), (
         f"Amounts below 1 are raised to 1, as Meyers does, in {(values < 1).sum()} cells "
         f"from {first}.",

@@ -15,7 +15,7 @@ from reserving.development.pattern import Development
 from reserving.errors import ReservingError
 from reserving.estimates.cash_flows import by_period
 from reserving.estimates.projection import in_proportion, with_errors
-from reserving.estimates.results import Column, Result
+from reserving.estimates.results import Column, Result, projected_cells, workings_of
 from reserving.estimates.uncertainty import Errors, StochasticResult, simulation
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.chain_ladder_errors.bootstrap_fit import odp_fit
@@ -58,10 +58,10 @@ def bootstrap(
 
     reserves, flows = made.by_origin, made.by_period
     means = reserves.mean(axis=0)
-    warnings = [*ladder._cautions, *_instability(made.unstable, count, means, ladder)]
+    warnings = [*workings_of(ladder).cautions, *_instability(made.unstable, count, means, ladder)]
     if pattern.tail != 1 and not tail_se:
         warnings.append("The tail has process error only. Give tail_se for its parameter error.")
-    cells = ladder._projected._replace(increments=made.increments)
+    cells = projected_cells(ladder)._replace(increments=made.increments)
     if one_year or not is_blank(booked):
         centre = means if is_blank(booked) else _booked(booked, ladder, means)
         cells = in_proportion(triangle, cells, centre)
@@ -82,7 +82,7 @@ def bootstrap(
             "Seed": int(one_number(seed, "seed")),
             "Dispersion": fit.dispersion,
         },
-        _cautions=tuple(warnings),
+        cautions=tuple(warnings),
     )
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.data.triangle import Triangle
-from reserving.development.pattern import Pattern
+from reserving.data.triangle import Triangle, timeline_of
+from reserving.development.pattern import Pattern, run_off
 from reserving.estimates.cash_flows import future_periods
 from reserving.methods.chain_ladder_errors.bootstrap_fit import OdpFit
 from reserving.methods.shared.requirements import past
@@ -40,7 +40,7 @@ class Simulator:
     ) -> None:
         self.triangle, self.pattern, self.fit = triangle, pattern, fit
         self.random, self.poisson, self.tail_se = random, poisson, tail_se
-        self.firsts = triangle._latest_column.tolist()
+        self.firsts = timeline_of(triangle).latest_column.tolist()
         self.means = fit.means[past(triangle)][:, None]
         self.roots = np.sqrt(np.abs(self.means))
         self.weights = pattern.weights * fit.has_data
@@ -48,7 +48,7 @@ class Simulator:
         self.needed = fit.has_data & (np.arange(self.known) >= min(self.firsts))
         self.fitted_volumes = (self.weights * fit.means.cumsum(axis=1)[:, :-1]).sum(axis=0)
         self.has_tail = pattern.tail != 1
-        ages, developed = pattern._run_off
+        ages, developed = run_off(pattern)
         self.width = len(pattern.ages)
         self.tail_shares = np.diff(developed[self.width - 1 :]) / (1 - developed[self.width - 1])
         self.periods = future_periods(triangle, ages)
@@ -126,7 +126,7 @@ class Simulator:
 
     def _rereserve(self, payments: list[Floats]) -> Floats:
         """The year's payments, plus the reserve that the chain ladder would set after them."""
-        periods, count = max(12 // self.triangle._step, 1), payments[0].shape[1]
+        periods, count = max(12 // timeline_of(self.triangle).step, 1), payments[0].shape[1]
         values = np.nan_to_num(self.triangle.values)
         centre = np.append(self.pattern.factors, [self.pattern.tail] * self.has_tail)
         volumes = np.zeros((len(centre), count))

@@ -14,11 +14,11 @@ import numpy as np
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import one_number, one_word
 from reserving.data.table import Table, grid
+from reserving.data.triangle import timeline_of
 from reserving.development.pattern import Development, Pattern, to_ultimate
 from reserving.errors import ReservingError
-from reserving.estimates.projection import stochastic
-from reserving.estimates.results import Result
-from reserving.estimates.uncertainty import Errors, StochasticResult
+from reserving.estimates.results import Result, restated
+from reserving.estimates.uncertainty import Errors, StochasticResult, stochastic
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.shared.requirements import whole_periods
 from reserving.methods.shared.sigmas import log_linear, parse_last_sigma, sigmas_for
@@ -47,7 +47,9 @@ def mack(
     cross = one_word(parameter_error, "parameter error", ("mack", "murphy")) == "murphy"
     ladder, model = _fitted("Mack's method", triangle, last_sigma, tail_se, tail_sigma, development)
     tables = {"sigmas": partial(_sigma_table, ladder, model)}
-    return stochastic(ladder, "Mack", partial(_errors, model, cross), _tables=tables)
+    return stochastic(
+        restated(ladder, "Mack", ladder.triangle, tables), partial(_errors, model, cross)
+    )
 
 
 def one_year_risk(
@@ -65,10 +67,11 @@ def one_year_risk(
     ladder, model = _fitted(
         "The one-year error", triangle, last_sigma, tail_se, tail_sigma, development
     )
-    periods = max(12 // ladder.triangle._step, 1)
+    periods = max(12 // timeline_of(ladder.triangle).step, 1)
     tables = {"runoff": partial(_runoff_table, ladder, model, periods)}
     return stochastic(
-        ladder, "Claims development result", partial(_one_year, model, periods), _tables=tables
+        restated(ladder, "Claims development result", ladder.triangle, tables),
+        partial(_one_year, model, periods),
     )
 
 

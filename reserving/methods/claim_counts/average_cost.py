@@ -7,11 +7,11 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, by_origin, one_number, one_word
 from reserving.data.cells import to_rows
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, with_values
 from reserving.errors import ReservingError
 from reserving.estimates.distributions import NORMAL, probability
 from reserving.estimates.projection import cells_of_square, from_cells, in_proportion, named_by_age
-from reserving.estimates.results import Column, Result
+from reserving.estimates.results import Column, Result, completed_square, projected_cells
 from reserving.methods.basic.chain_ladder import chain_ladder, completed
 from reserving.methods.shared.by_age import by_age, require_ages
 from reserving.methods.shared.price_index import from_real, real_increments
@@ -45,7 +45,7 @@ def average_cost(
     reported = alike(triangle, counts, "counts")
     under = reported if closed_counts is None else alike(triangle, closed_counts, "closed counts")
     positive(triangle, under.values, method, "number of claims")
-    averages = chain_ladder(triangle._with_values(triangle.values / under.values))
+    averages = chain_ladder(with_values(triangle, triangle.values / under.values))
     ladder = chain_ladder(reported)
     claims = ladder.ultimate
     if confidence is not None:
@@ -57,7 +57,9 @@ def average_cost(
         claims = (margin + np.sqrt(margin**2 + 4 * reported.latest)) ** 2 / (4 * share)
     numbers = ladder if under is reported else chain_ladder(under)
     fitted = np.diff(averages.fitted.cumsum(axis=1) * numbers.fitted.cumsum(axis=1), prepend=0.0)
-    shape = cells_of_square(triangle, averages._projection() * numbers._projection(), fitted)
+    shape = cells_of_square(
+        triangle, completed_square(averages) * completed_square(numbers), fitted
+    )
     cells = in_proportion(triangle, shape, claims * averages.ultimate - triangle.latest)
     columns = {"Claims": Column.summed(claims), "Average cost": Column(averages.ultimate)}
     return from_cells(method, triangle, cells, columns=columns)
@@ -159,7 +161,7 @@ def delay_table(
         )
     else:
         sizes = by_origin(claim_size, triangle, "claim size")
-    cells = late._projected._replace(
+    cells = projected_cells(late)._replace(
         increments=late.increments * (sizes * ratio)[:, None], fitted=late.fitted * sizes[:, None]
     )
     return from_cells(

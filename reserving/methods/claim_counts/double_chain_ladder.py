@@ -12,7 +12,7 @@ from reserving.arrays import Flags, Floats, Ints
 from reserving.data.arguments import one_cell, one_word, yes_or_no
 from reserving.data.cells import cell_text
 from reserving.data.table import Value
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, quoted
 from reserving.estimates.cash_flows import future_periods
 from reserving.estimates.projection import with_errors
@@ -89,7 +89,7 @@ def double_chain_ladder(
     delays = fit.unconstrained if "unconstrained" in words else fit.delays
     arisen = settled(np.where(known, fit.counts, 0.0) if "fitted" in words else observed, delays)
     unreported = settled(np.where(known, 0.0, fit.counts), delays)
-    ages = triangle.ages[0] + triangle._step * np.arange(arisen.shape[1])
+    ages = triangle.ages[0] + timeline_of(triangle).step * np.arange(arisen.shape[1])
     kept = ages > triangle.latest_age[:, None]
     if not (
         "chain-ladder" not in words if with_tail is None else yes_or_no(with_tail, "with_tail")
@@ -128,7 +128,7 @@ def double_chain_ladder(
             **{name: Column.summed(cells.sum(axis=1)) for name, cells in parts.items()},
         },
         parameters=parameters,
-        _cautions=_cautions(fit, words),
+        cautions=_cautions(fit, words),
     )
 
 

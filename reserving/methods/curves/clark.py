@@ -137,7 +137,7 @@ def _clark(
             "Fitted ultimate": Column.summed(expected),
         },
         parameters=parameters,
-        _cautions=warnings,
+        cautions=warnings,
     )
 
 

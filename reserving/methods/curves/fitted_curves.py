@@ -6,6 +6,7 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, annual_rate, one_number, whole_number
+from reserving.data.triangle import timeline_of
 from reserving.development.pattern import Development, refuse_rectangle
 from reserving.errors import ReservingError
 from reserving.estimates.projection import along_curve, from_cells, in_proportion
@@ -56,7 +57,7 @@ def fowler(
             "Slope a month": line.slope,
             "R squared": line.r_squared,
         },
-        _cautions=prior.warnings,
+        cautions=prior.warnings,
     )
 
 
@@ -128,13 +129,14 @@ def mcclenahan(triangle: TriangleLike, *, delay: int | None = None, trend: float
     method = "McClenahan's method"
     triangle = whole_periods(triangle, method)
     even_ages(triangle, method)
-    increments, step = triangle.incremental, triangle._step
+    timeline = timeline_of(triangle)
+    increments, step = triangle.incremental, timeline.step
     idle = int((np.abs(increments) > 0).any(axis=0).argmax())
     wait = idle if delay is None else whole_number(delay, "delay", 0, len(triangle.ages) - 1)
     paying = np.where(np.arange(increments.shape[1]) >= wait, increments, np.nan)
     positive(triangle, paying, method, "increment")
     rows, columns = np.nonzero(~np.isnan(paying))
-    years = (triangle._starts - triangle._starts[0]) / 12
+    years = (timeline.starts - timeline.starts[0]) / 12
     fit = least_squares(
         np.column_stack([np.ones(len(rows)), years[rows], columns - wait]),
         np.log(paying[rows, columns]),
@@ -171,5 +173,5 @@ def mcclenahan(triangle: TriangleLike, *, delay: int | None = None, trend: float
             "Probability of payment": 1 - fall / severity ** (step / 12),
             "Volume trend": growth / severity - 1,
         },
-        _cautions=tuple(warnings),
+        cautions=tuple(warnings),
     )

@@ -6,10 +6,10 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, with_values
 from reserving.development.pattern import Development
 from reserving.estimates.projection import from_cells
-from reserving.estimates.results import Column, Result
+from reserving.estimates.results import Column, Result, projected_cells, workings_of
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.basic.credibility import bornhuetter_ferguson
 from reserving.methods.shared.price_index import inflated, past_index
@@ -54,7 +54,7 @@ def _restated(data: TriangleLike, past: Any, method: str) -> tuple[Triangle, Tri
     triangle = as_triangle(data)
     no_holes(triangle, method)
     levels = past_index(triangle, past)
-    return triangle, triangle._with_values((triangle.incremental / levels).cumsum(axis=1)), levels
+    return triangle, with_values(triangle, (triangle.incremental / levels).cumsum(axis=1)), levels
 
 
 def _reinflated(
@@ -65,13 +65,13 @@ def _reinflated(
         **real.columns,
         "Reserve before inflation": Column.summed(real.reserve),
     }
-    cells = inflated(triangle, real._projected, levels, future)
+    cells = inflated(triangle, projected_cells(real), levels, future)
     return from_cells(
         method,
         triangle,
         cells,
         pattern=real.pattern,
         columns=columns,
-        _cautions=real._cautions,
-        _tables={"restated": real.triangle.table},
+        cautions=workings_of(real).cautions,
+        tables={"restated": real.triangle.table},
     )

@@ -12,7 +12,7 @@ import numpy as np
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import ByOrigin, one_word
 from reserving.data.table import Table, Value, grid
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import pattern_from_shares
 from reserving.errors import ReservingError
 from reserving.estimates.projection import along_pattern, from_cells, named_by_age
@@ -65,7 +65,7 @@ def separation(
 def carried_on(
     method: str, triangle: Triangle, found: Separated, volumes: Floats, future: Any, tail: Any
 ) -> Result:
-    if found.ends[-1] != triangle._valued_at or not found.index[-1] > 0:
+    if found.ends[-1] != timeline_of(triangle).valued_at or not found.index[-1] > 0:
         raise ReservingError(
             f"{method} needs payments in the latest period, to set the level of those to come. "
             "The chain ladder can do without."
@@ -84,7 +84,7 @@ def carried_on(
         pattern=pattern,
         columns={"Exposure": Column.summed(volumes)},
         parameters={name: value for name, value in parameters.items() if value is not None},
-        _tables={"index": partial(_index_table, triangle, found)},
+        tables={"index": partial(_index_table, triangle, found)},
     )
 
 
@@ -125,5 +125,5 @@ def _index_table(triangle: Triangle, found: Separated) -> Table:
         t = steps / found.step_errors
         columns |= {"t": t, "p value": 2 * stdtr(found.freedom, -np.abs(t))}
     values = np.column_stack([found.index, *(np.append(np.nan, c) for c in columns.values())])
-    labels = map(triangle._calendar_label, found.ends.tolist())
+    labels = map(timeline_of(triangle).calendar_label, found.ends.tolist())
     return grid("Period", labels, ["Index", *columns], values)

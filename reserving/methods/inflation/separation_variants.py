@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from reserving.data.arguments import ByOrigin, annual_rate, by_origin, one_number
+from reserving.data.triangle import timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of, from_cells, named_by_age
-from reserving.estimates.results import Column, Result
+from reserving.estimates.results import Column, Result, projected_cells, workings_of
 from reserving.methods.inflation.separation import carried_on, separate
 from reserving.methods.shared.requirements import alike, exposure_or_ones, positive, whole_periods
 from reserving.methods.simple_ratios.ratios import chained
@@ -30,7 +31,7 @@ def beard(triangle: TriangleLike, *, acceleration: float = 0.0) -> Result:
         )
     positive(triangle, increments[:, :-1] + 0 * increments[:, 1:], method, "increment")
     found = separate(triangle, increments[:, 1:] / increments[:, :-1], "arithmetic", method)
-    ends = triangle._starts[:, None] + triangle.ages[1:]
+    ends = timeline_of(triangle).starts[:, None] + triangle.ages[1:]
     change = 1 + annual_rate(one_number(acceleration, "acceleration"), "acceleration")
     factors = np.interp(ends, found.ends, found.index) * change ** (
         np.maximum(ends - found.ends[-1], 0) / 12
@@ -65,7 +66,7 @@ def verbeek(
     claims = carried_on(method, numbers, found, volumes, future, None)
     pooled = triangle.latest.sum() / numbers.latest.sum()
     sizes = by_origin(pooled if claim_size is None else claim_size, triangle, "claim size")[:, None]
-    cells = claims._projected._replace(
+    cells = projected_cells(claims)._replace(
         increments=claims.increments * sizes, fitted=claims.fitted * sizes
     )
     return from_cells(
@@ -77,5 +78,5 @@ def verbeek(
             "Claim size": Column(sizes[:, 0]),
         },
         parameters=claims.parameters,
-        _tables=claims._tables,
+        tables=workings_of(claims).tables,
     )

@@ -94,7 +94,7 @@ def _glm(
         partial(_errors, method, cells.increments, prior, power, dispersion, spread),
         parameters=parameters,
         parameter_errors=errors,
-        _tables={
+        tables={
             "pearson residuals": partial(show, pearson),
             "deviance residuals": partial(show, np.sign(pearson) * np.sqrt(np.abs(deviances))),
         },

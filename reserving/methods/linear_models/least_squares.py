@@ -9,7 +9,7 @@ from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, annual_rate, as_number, one_number, one_word
 from reserving.data.cells import to_rows
 from reserving.data.table import Table, grid
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import (
     cells_of,
@@ -124,7 +124,7 @@ def pollard(
     positive(triangle, claims + 0 * triangle.values, method, "number of claims")
     real, levels = real_increments(triangle, past)
     means = require_ages(triangle, by_age(real, claims + 0 * real), method, "payment per claim")
-    years = (triangle.ages - triangle.latest_age[:, None] - triangle._step / 2) / 12
+    years = (triangle.ages - triangle.latest_age[:, None] - timeline_of(triangle).step / 2) / 12
     rate = annual_rate(one_number(discount, "discount rate"), "discount rate")
     worth = np.where(
         past_cells(triangle),
@@ -139,7 +139,7 @@ def pollard(
         partial(_pollard_errors, scatter, cells_of(triangle, worth * np.sqrt(claims)).increments),
         columns={"Claims": Column.summed(claims[:, 0])},
         parameters=named_by_age("Payment per claim", triangle, means),
-        _tables={"chi-square": partial(_chi_square, triangle, scatter)},
+        tables={"chi-square": partial(_chi_square, triangle, scatter)},
     )
 
 
@@ -180,6 +180,6 @@ def _chi_square(triangle: Triangle, scatter: Floats) -> Table:
     surprises = np.column_stack(
         [standard[:, 0], (standard[:, 1:] - links * standard[:, :-1]) / np.sqrt(1 - links**2)]
     )
-    statistics, freedom = np.nansum(surprises**2, axis=1), triangle._latest_column + 1.0
+    statistics, freedom = np.nansum(surprises**2, axis=1), timeline_of(triangle).latest_column + 1.0
     values = np.column_stack([statistics, freedom, chdtrc(freedom, statistics)])
     return grid("Origin", triangle.origins, ["Chi-square", "Degrees of freedom", "p value"], values)

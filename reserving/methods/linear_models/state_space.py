@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from reserving.data.arguments import ByOrigin, one_number
+from reserving.data.triangle import timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of, with_errors
 from reserving.estimates.results import Column
@@ -42,7 +43,7 @@ def kalman_filter(
     check_design(actual.size, 3 * count, _METHOD)
     years = triangle.ages / 12
     # Each origin's state is the first one's, plus the unit steps so far, scaled.
-    steps = np.tri(count)[:, 1:] * np.sqrt(np.diff(triangle._starts) / triangle.grain)
+    steps = np.tri(count)[:, 1:] * np.sqrt(np.diff(timeline_of(triangle).starts) / triangle.grain)
     states = np.concatenate(
         [
             np.tile(np.eye(3), (count, 1, 1)),

@@ -13,7 +13,7 @@ from reserving.arrays import Flags, Floats, Ints
 from reserving.data.arguments import ByOrigin, annual_rate, one_number
 from reserving.data.cells import joined_text
 from reserving.data.periods import Label
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, listed, quoted
 from reserving.estimates.projection import cells_of, with_errors
 from reserving.estimates.uncertainty import Errors, StochasticResult
@@ -46,14 +46,15 @@ def barnett_zehnwirth(
     actual = triangle.incremental
     positive(triangle, actual, _METHOD, "increment", "The over-dispersed Poisson model")
     known = ~np.isnan(actual)
-    ends = triangle._starts[:, None] + triangle.ages
-    ahead = np.maximum(ends - triangle._valued_at, 0) / 12
+    timeline = timeline_of(triangle)
+    ends = timeline.starts[:, None] + triangle.ages
+    ahead = np.maximum(ends - timeline.valued_at, 0) / 12
     growth = (
         0.0
         if future is None
         else np.log1p(annual_rate(one_number(future, "future trend"), "future trend"))
     )
-    times = ends if future is None else np.minimum(ends, triangle._valued_at)
+    times = ends if future is None else np.minimum(ends, timeline.valued_at)
     terms = _terms(triangle, known, times, level_breaks, age_breaks, calendar_breaks)
     design = np.stack(list(terms.values()), axis=-1)
     fit = least_squares(design[known], np.log(actual / volumes)[known], _METHOD)
@@ -84,7 +85,7 @@ def _terms(
     if not known.any():
         raise ReservingError(f"{_METHOD} needs increments, and none is known.")
     ends = np.unique(times[known]).tolist()
-    periods = [triangle._calendar_label(end) for end in ends]
+    periods = [timeline_of(triangle).calendar_label(end) for end in ends]
     starts = _breaks(levels, list(triangle.origins), "origin", len(triangle.origins))
     knots = _breaks(ages, triangle.ages.tolist(), "age", len(triangle.ages) - 1)
     turns = _breaks(calendar, periods, "calendar period", len(periods) - 1)

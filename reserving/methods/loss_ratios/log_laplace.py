@@ -10,7 +10,7 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, one_number, one_word
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import fit_pattern
 from reserving.errors import ReservingError
 from reserving.estimates.projection import along_pattern, with_errors
@@ -43,7 +43,7 @@ def log_laplace(
     pattern = fit_pattern(triangle)
     shape = pattern.developed_at(triangle.ages) / pattern.developed[0]
     logs = np.log(triangle.values / shape)
-    to_come = shape[-1] - shape[triangle._latest_column]
+    to_come = shape[-1] - shape[timeline_of(triangle).latest_column]
     if delta is None:
         delta = _closest(logs, to_come, loss_ratio(triangle, premium=premium).total_reserve)
     elif (delta := one_number(delta, "delta")) <= 0:

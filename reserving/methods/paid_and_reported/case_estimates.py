@@ -4,6 +4,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import annual_rate, one_number
+from reserving.data.triangle import timeline_of
 from reserving.estimates.projection import cells_of, from_cells, in_proportion, named_by_age
 from reserving.estimates.results import Cells, Column, Result
 from reserving.methods.shared.by_age import by_age, hindsight, require_ages
@@ -24,13 +25,13 @@ def case_development(paid: TriangleLike, reported: TriangleLike) -> Result:
         triangle, by_age(triangle.incremental[:, 1:], case[:, :-1]), method, "share paid"
     )
     staying = require_ages(triangle, by_age(case[:, 1:], case[:, :-1]), method, "share outstanding")
-    known, now = past(triangle), case[np.arange(len(case)), triangle._latest_column]
+    known, now = past(triangle), case[np.arange(len(case)), timeline_of(triangle).latest_column]
     for j, share in enumerate(staying, 1):
         case[:, j] = np.where(known[:, j], case[:, j], share * case[:, j - 1])
     within = cells_of(
         triangle, np.column_stack([np.full(len(case), np.nan), paying * case[:, :-1]])
     )
-    ages = np.append(triangle.ages, triangle.ages[-1] + triangle._step)
+    ages = np.append(triangle.ages, triangle.ages[-1] + timeline_of(triangle).step)
     cells = Cells(ages, np.column_stack([within.increments, case[:, -1]]), within.fitted)
     parameters = named_by_age("Paid", triangle, paying) | named_by_age(
         "Outstanding", triangle, staying
@@ -60,8 +61,9 @@ def average_outstanding(
         - alike(triangle, closed_counts, "closed counts").values
     )
     refuse_cells(triangle, still_open < 0, method, "where more claims are closed than reported")
+    timeline = timeline_of(triangle)
     levels = (1 + annual_rate(one_number(trend, "trend"), "trend")) ** (
-        (triangle._starts - triangle._starts[-1]) / 12
+        (timeline.starts - timeline.starts[-1]) / 12
     )
     units = still_open * levels[:, None]
 
@@ -70,7 +72,7 @@ def average_outstanding(
         return np.asarray(triangle.latest + np.where(units[:, j] == 0, 0.0, average * units[:, j]))
 
     ultimates = hindsight(triangle, alike(triangle, reported, "reported").latest, ultimates_at)
-    unknown = (np.arange(len(triangle.ages)) == triangle._latest_column[:, None]) & ~np.isfinite(
+    unknown = (np.arange(len(triangle.ages)) == timeline.latest_column[:, None]) & ~np.isfinite(
         ultimates
     )[:, None]
     refuse_cells(
@@ -81,7 +83,7 @@ def average_outstanding(
         "Case reserve development",
     )
     open_now, reserve = (
-        still_open[np.arange(len(levels)), triangle._latest_column],
+        still_open[np.arange(len(levels)), timeline.latest_column],
         ultimates - triangle.latest,
     )
     shares = np.nan_to_num(

@@ -63,7 +63,7 @@ def munich_chain_ladder(
             "Reported ultimate": Column.summed(squares[1, :, -1]),
         },
         parameters={"Lambda paid": sides[0].correlation, "Lambda reported": sides[1].correlation},
-        _tables={
+        tables={
             "reported projection": partial(
                 grid, "Projected", triangle.origins, triangle.ages.tolist(), squares[1]
             )

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.triangle import timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import in_proportion, with_errors
-from reserving.estimates.results import Column
+from reserving.estimates.results import Column, projected_cells
 from reserving.estimates.uncertainty import Errors, StochasticResult
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.shared.requirements import alike, no_holes, positive, whole_periods
@@ -29,7 +30,7 @@ def paid_incurred_chain(paid: TriangleLike, reported: TriangleLike) -> Stochasti
     no_holes(triangle, _METHOD)
     for amounts in (triangle, incurred):
         positive(amounts, amounts.values, _METHOD, "amount")
-    width, latest = len(triangle.ages), triangle._latest_column[:, None]
+    width, latest = len(triangle.ages), timeline_of(triangle).latest_column[:, None]
     steps = (np.diff(np.log(triangle.values), prepend=0.0), np.diff(np.log(incurred.values)))
     variances = np.concatenate([_variances(logs) for logs in steps])
     logs = np.column_stack(steps)
@@ -63,13 +64,15 @@ def paid_incurred_chain(paid: TriangleLike, reported: TriangleLike) -> Stochasti
     return with_errors(
         _METHOD,
         triangle,
-        in_proportion(triangle, chain_ladder(triangle)._projected, ultimate - triangle.latest),
+        in_proportion(
+            triangle, projected_cells(chain_ladder(triangle)), ultimate - triangle.latest
+        ),
         partial(Errors.from_variances, process, parameter.diagonal(), float(parameter.sum())),
         columns={
             "Reported": Column.summed(incurred.latest),
             "Weight on reported": Column(credibility),
         },
-        _cautions=(
+        cautions=(
             f"Reported and paid still differ by {left:,.0f} at the last age, where the model has "
             "them meet. That amount is not in the reserve.",
         )

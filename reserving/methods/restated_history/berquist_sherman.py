@@ -3,16 +3,15 @@
 Berquist and Sherman (1977), "Loss reserve adequacy testing", PCAS 64.
 """
 
-from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints, last_true
 from reserving.data.arguments import annual_rate, one_number, one_word
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of, with_values
 from reserving.development.pattern import Development
-from reserving.estimates.results import Result
+from reserving.estimates.results import Result, restated
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.shared.requirements import (
     alike,
@@ -55,7 +54,7 @@ def berquist_sherman_case(
         method,
         "which has too few open claims for its case reserve",
     )
-    years = (triangle._starts[newest] - triangle._starts[:, None]) / 12
+    years = (timeline_of(triangle).starts[newest] - timeline_of(triangle).starts[:, None]) / 12
     averages = (case / still_open)[newest, columns] / (1 + rate) ** years
     # With no open claim on the diagonal there is no average to restate by.
     return _ladder(
@@ -94,7 +93,7 @@ def berquist_sherman_settlement(
         positive(triangle, triangle.values, method, "amount", "Linear interpolation")
     wanted = claims * (closed / claims)[_newest(triangle)]
     heights = np.log(triangle.values) if exponential else triangle.values.copy()
-    for row, last in enumerate(triangle._latest_column):
+    for row, last in enumerate(timeline_of(triangle).latest_column):
         known = slice(0, last + 1)
         heights[row, :last] = _along(closed[row, known], heights[row, known], wanted[row, :last])
     return _ladder(method, triangle, np.exp(heights) if exponential else heights, development)
@@ -119,7 +118,7 @@ def _along(counts: Floats, heights: Floats, wanted: Floats) -> Floats:
 
 
 def _ladder(method: str, triangle: Triangle, values: Floats, development: Development) -> Result:
-    values[np.arange(len(values)), triangle._latest_column] = triangle.latest
-    adjusted = triangle._with_values(values)
+    values[np.arange(len(values)), timeline_of(triangle).latest_column] = triangle.latest
+    adjusted = with_values(triangle, values)
     ladder = chain_ladder(adjusted, **development)
-    return replace(ladder, method=method, triangle=triangle, _tables={"adjusted": adjusted.table})
+    return restated(ladder, method, triangle, {"adjusted": adjusted.table})

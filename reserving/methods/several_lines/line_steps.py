@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 from reserving.methods.shared.sigmas import by_macks_rule
 from reserving.regression import inverse
@@ -58,7 +58,7 @@ def fit_steps(triangle: Triangle, values: Floats, model: Model, method: str) -> 
     """Each step that some origin has still to take."""
     steps: dict[int, Step] = {}
     count = len(triangle.ages) - 1
-    for j in range(int(triangle._latest_column.min()), count):
+    for j in range(int(timeline_of(triangle).latest_column.min()), count):
         both = ~np.isnan(values[:, j : j + 2]).any(axis=(1, 2))
         start, end = values[both, j], values[both, j + 1]
         name = f"{method}, from age {triangle.ages[j]} to {triangle.ages[j + 1]},"

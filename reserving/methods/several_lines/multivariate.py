@@ -13,7 +13,7 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.data.arguments import one_word, whole_number
 from reserving.data.table import Table, grid
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, with_values
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of_square, with_errors
 from reserving.estimates.results import Column
@@ -84,7 +84,7 @@ def _portfolio(
     values = np.stack([line.values for line in lines], axis=-1)
     steps = fit_steps(first, values, model, method)
     made = _project(first, values, steps, cross)
-    total = first._with_values(values.sum(axis=-1), keep_premium=False)
+    total = with_values(first, values.sum(axis=-1), keep_premium=False)
     expected = np.full(first.values.shape, np.nan)
     for j, step in steps.items():
         expected[:, j + 1] = (step.grow(values[:, j]) - values[:, j]).sum(axis=-1)
@@ -101,7 +101,7 @@ def _portfolio(
             for j, step in steps.items()
             for k, factor in enumerate(step.matrix.diagonal().tolist(), 1)
         },
-        _tables={"lines": partial(_lines_table, reserves, made)},
+        tables={"lines": partial(_lines_table, reserves, made)},
     )
 
 

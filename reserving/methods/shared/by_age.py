@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reserving.arrays import Floats
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 
 
@@ -37,7 +37,7 @@ def hindsight(triangle: Triangle, oldest: Floats, estimate: Any) -> Floats:
 
     `estimate(j, passed, ultimates)` gives the ultimates of all origins as if they stood at age j.
     """
-    columns = triangle._latest_column
+    columns = timeline_of(triangle).latest_column
     ultimates = np.where(columns == len(triangle.ages) - 1, oldest, np.nan)
     for j in np.unique(columns[columns < len(triangle.ages) - 1])[::-1].tolist():
         ultimates = np.where(columns == j, estimate(j, columns > j, ultimates), ultimates)

@@ -1,16 +1,16 @@
 """Price indices from annual rates. The valuation stands at 1."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import annual_rate, numbers
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, counted
 from reserving.estimates.cash_flows import timing_of
 from reserving.estimates.projection import cells_of, from_cells
-from reserving.estimates.results import Cells, Result
+from reserving.estimates.results import Cells, Particulars, Result
 
 
 def rates_of(rates: Any, name: str) -> Floats:
@@ -19,13 +19,21 @@ def rates_of(rates: Any, name: str) -> Floats:
 
 def cell_ends(triangle: Triangle) -> Ints:
     """When each cell's period ends, or the valuation if that is sooner."""
-    return np.asarray(np.minimum(triangle._starts[:, None] + triangle.ages, triangle._valued_at))
+    return np.asarray(
+        np.minimum(
+            timeline_of(triangle).starts[:, None] + triangle.ages, timeline_of(triangle).valued_at
+        )
+    )
 
 
 def calendar_ends(triangle: Triangle) -> Ints:
     """The end of each past calendar period, from the first cell's to the valuation."""
-    first = int(triangle._starts[0] + triangle.ages[0])
-    return np.append(np.arange(first, triangle._valued_at, triangle._step), triangle._valued_at)
+    timeline = timeline_of(triangle)
+    first = int(timeline.starts[0] + triangle.ages[0])
+    return np.append(
+        np.arange(first, timeline.valued_at, timeline.step),
+        timeline.valued_at,
+    )
 
 
 def past_index(triangle: Triangle, past: Any) -> Floats:
@@ -66,8 +74,13 @@ def real_increments(triangle: Triangle, past: Any) -> tuple[Floats, Floats]:
 
 
 def from_real(
-    method: str, triangle: Triangle, means: Floats, levels: Floats, future: Any, **extra: Any
+    method: str,
+    triangle: Triangle,
+    means: Floats,
+    levels: Floats,
+    future: Any,
+    **said: Unpack[Particulars],
 ) -> Result:
     return from_cells(
-        method, triangle, inflated(triangle, cells_of(triangle, means), levels, future), **extra
+        method, triangle, inflated(triangle, cells_of(triangle, means), levels, future), **said
     )

@@ -7,7 +7,7 @@ import numpy as np
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, by_origin, premium_for
 from reserving.data.cells import to_rows
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, whole_values
 from reserving.development.pattern import Development, Pattern, pattern_for
 from reserving.errors import ReservingError
 from reserving.estimates.results import Column
@@ -84,7 +84,7 @@ def prior_for(triangle: Triangle, lr: ByOrigin, premium: Floats, developed: Floa
 
 def incremental_loss_ratios(triangle: Triangle, premium: Floats) -> Floats:
     """Each age's increments over the premium of the origins known at that age."""
-    increments = np.diff(triangle._whole_periods, axis=1, prepend=0.0)
+    increments = np.diff(whole_values(triangle), axis=1, prepend=0.0)
     known = ~np.isnan(increments)
     with np.errstate(all="ignore"):
         return np.asarray(np.where(known, increments, 0.0).sum(axis=0) / (premium @ known))

@@ -5,7 +5,7 @@ import numpy as np
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import ByOrigin, premium_for
 from reserving.data.cells import is_blank
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import refuse_rectangle
 from reserving.errors import ReservingError
 from reserving.reading import TriangleLike, as_triangle
@@ -15,14 +15,14 @@ def refuse_cells(
     triangle: Triangle, flags: Flags, method: str, fault: str, instead: str = "The chain ladder"
 ) -> None:
     if flags.any():
-        where = triangle._where(*np.argwhere(flags)[0])
+        where = timeline_of(triangle).where(*np.argwhere(flags)[0])
         raise ReservingError(f"{method} cannot use {where}, {fault}. {instead} can.")
 
 
 def whole_periods(data: TriangleLike, method: str, *, has_tail: bool = False) -> Triangle:
     """A triangle whose last diagonal is a whole period, and that has a future."""
     triangle = as_triangle(data)
-    if triangle._part_period.any():
+    if timeline_of(triangle).part_period.any():
         raise ReservingError(
             f"{method} needs whole periods, and the last diagonal is a part period. The chain "
             'ladder can use it; or build the triangle with align as "valuation" (--align).'
@@ -33,7 +33,9 @@ def whole_periods(data: TriangleLike, method: str, *, has_tail: bool = False) ->
 
 
 def even_ages(triangle: Triangle, method: str) -> None:
-    if (np.diff(triangle.ages) != triangle._step).any() or triangle.ages[0] > triangle._step:
+    if (np.diff(triangle.ages) != timeline_of(triangle).step).any() or triangle.ages[
+        0
+    ] > timeline_of(triangle).step:
         raise ReservingError(
             f"{method} needs a column for every period from the first, and the ages are "
             f"{', '.join(map(str, triangle.ages[:6]))}. The chain ladder can use them."
@@ -42,7 +44,7 @@ def even_ages(triangle: Triangle, method: str) -> None:
 
 def past(triangle: Triangle) -> Flags:
     """The cells up to each origin's latest, known or not."""
-    return np.asarray(np.arange(len(triangle.ages)) <= triangle._latest_column[:, None])
+    return np.asarray(np.arange(len(triangle.ages)) <= timeline_of(triangle).latest_column[:, None])
 
 
 def no_holes(triangle: Triangle, method: str) -> None:
@@ -73,9 +75,11 @@ def alike(triangle: Triangle, other: TriangleLike, name: str) -> Triangle:
     """A second triangle, with the same cells known as the first."""
     second = as_triangle(other)
     differ = second.values.shape != triangle.values.shape
-    if not differ and second._timeline.dated and triangle._timeline.dated:
+    timeline = timeline_of(triangle)
+    if not differ and timeline_of(second).origins.dated and timeline.origins.dated:
         differ = bool(
-            (second._starts != triangle._starts).any() or (second.ages != triangle.ages).any()
+            (timeline_of(second).starts != timeline.starts).any()
+            or (second.ages != triangle.ages).any()
         )
     if differ:
         raise ReservingError(
@@ -85,7 +89,7 @@ def alike(triangle: Triangle, other: TriangleLike, name: str) -> Triangle:
     if (unlike := np.isnan(second.values) != np.isnan(triangle.values)).any():
         raise ReservingError(
             f"The {name} triangle and the first are not both known at "
-            f"{triangle._where(*np.argwhere(unlike)[0])}. Fill or clear that cell in both."
+            f"{timeline.where(*np.argwhere(unlike)[0])}. Fill or clear that cell in both."
         )
     return second
 

@@ -9,7 +9,7 @@ from reserving.arrays import Flags, Floats
 from reserving.data.arguments import as_number, one_cell, one_word
 from reserving.data.triangle import Triangle
 from reserving.development.averages import average_factors
-from reserving.development.pattern import Pattern
+from reserving.development.pattern import Pattern, fitting_of
 from reserving.errors import ReservingError
 from reserving.methods.shared.requirements import refuse_cells
 from reserving.regression import straight_line
@@ -77,8 +77,8 @@ def log_linear(values: Floats, at: Floats) -> Floats:
 
 def sigmas_for(triangle: Triangle, pattern: Pattern, rule: str | float, needed: Flags) -> Sigmas:
     """A selected factor keeps the sigma and the error of the average that it replaces."""
-    kind = pattern._average.kind
-    if kind not in POWERS or pattern._mixed:
+    kind = fitting_of(pattern).average.kind
+    if kind not in POWERS or fitting_of(pattern).mixed:
         raise ReservingError(
             "Mack's errors need one average for all ages: volume, simple or regression. "
             "The bootstrap takes any."

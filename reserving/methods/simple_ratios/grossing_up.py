@@ -7,6 +7,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import one_number, one_word, whole_number
+from reserving.data.triangle import timeline_of
 from reserving.development.pattern import pattern_from_shares
 from reserving.development.tails import tail_for
 from reserving.errors import ReservingError
@@ -41,7 +42,7 @@ def grossing_up(
     ultimates = hindsight(
         triangle, triangle.latest * factor, lambda *at: triangle.latest / share_at(*at)
     )
-    columns = triangle._latest_column
+    columns = timeline_of(triangle).latest_column
     shares = np.array(
         [*(share_at(j, columns > j, ultimates) for j in range(len(triangle.ages) - 1)), 1 / factor]
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.arrays import Floats, last_true
 from reserving.data.arguments import ByOrigin, one_number, one_word
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of, from_cells, named_by_age
 from reserving.estimates.results import Column, Result
@@ -26,7 +26,11 @@ from reserving.reading import TriangleLike
 def chained(triangle: Triangle, increments: Floats, ratios: Floats, method: str) -> Floats:
     """Each increment as a ratio of the one before. `ratios` are by origin and link, or by link."""
     known = past_cells(triangle)
-    last = known & (np.arange(known.shape[1]) == triangle._latest_column[:, None]) & ~known[:, -1:]
+    last = (
+        known
+        & (np.arange(known.shape[1]) == timeline_of(triangle).latest_column[:, None])
+        & ~known[:, -1:]
+    )
     refuse_cells(triangle, last & np.isnan(increments), method, "whose increment is unknown")
     path, means = increments.copy(), np.full(increments.shape, np.nan)
     for j in range(1, known.shape[1]):

@@ -1,5 +1,6 @@
 """The claims development table, in the form that IFRS 17 accounts use."""
 
+from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.layout import Book, Line
 from reserving_templates.exhibits.style import Role
 from reserving_templates.studies.figures import Figures
@@ -17,7 +18,7 @@ def add(book: Book, figures: Figures) -> None:
     )
     main = figures.main
     sheet.widths[0] = 36
-    last = main._latest_column.tolist()
+    last = timeline_of(main).latest_column.tolist()
     sheet.heading(
         "Estimates of undiscounted cumulative claims",
         "Enter the ultimates booked at earlier valuations; each roll adds one. This follows the "

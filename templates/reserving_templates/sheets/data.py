@@ -1,6 +1,7 @@
 """The data as received, how it was read, and its reconciliation to the ledger."""
 
 from reserving.data.table import Table
+from reserving.data.triangle import timeline_of
 from reserving.diagnostics.data_checks import findings
 from reserving_templates.exhibits.layout import Book, Line, Sheet, entry, given
 from reserving_templates.exhibits.style import AMOUNT, GENERAL, TEXT, WHOLE, Role
@@ -13,7 +14,7 @@ _TITLES = {"paid": "Paid", "claims": "Claims", "reported": "Reported", "counts":
 def add(book: Book, figures: Figures) -> None:
     study, main = figures.study, figures.main
     sheet, b = book.sheet("Data", "The data, its source and its reconciliation"), book.names
-    last = main._latest_column.tolist()
+    last = timeline_of(main).latest_column.tolist()
     for name in study.triangles:
         sheet.heading(f"{_TITLES[name]}, cumulative, by age in months")
         format = "#,##0" if name == "counts" else AMOUNT
@@ -24,7 +25,8 @@ def add(book: Book, figures: Figures) -> None:
         )
 
     sheet.heading(
-        "Latest diagonal", "The last diagonal is a part period." * bool(main._part_period.any())
+        "Latest diagonal",
+        "The last diagonal is a part period." * bool(timeline_of(main).part_period.any()),
     )
     lines = [
         given("number", "Number", range(1, len(last) + 1), WHOLE, Role.PLAIN),

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from reserving.data.triangle import timeline_of, whole_values
 from reserving.development.tails import tail_for
 from reserving_templates.exhibits.blocks import Names
 from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
@@ -157,7 +158,7 @@ def _pattern(sheet: Sheet, figures: Figures, measure: str) -> None:
         return str(b.tail) if j == links else None
 
     # Half of a tail of 2 is still to come at the last age.
-    to_come = 2 * (1 - tail_for(2, ages, np.empty(0), main._step).developed)
+    to_come = 2 * (1 - tail_for(2, ages, np.empty(0), timeline_of(main).step).developed)
     sheet.heading("Pattern", "What is left of the tail halves each year, and ends in the fifth.")
     lines = [
         Line("to_ultimate", "Factor to ultimate", to_ultimate, FACTOR),
@@ -202,7 +203,7 @@ def _pattern(sheet: Sheet, figures: Figures, measure: str) -> None:
 def _weights(sheet: Sheet, figures: Figures, measure: str) -> None:
     b, origins, exists = sheet.names, figures.main.origins, has_link(figures)
     triangle = figures.study.triangles[measure]
-    known = ~np.isnan(triangle._whole_periods[:, 1:] + triangle._whole_periods[:, :-1])
+    known = ~np.isnan(whole_values(triangle)[:, 1:] + whole_values(triangle)[:, :-1])
     newest = (known * np.arange(1, len(origins) + 1)[:, None]).max(axis=0).tolist()
 
     def counted(i: int, j: int) -> str | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import reserving
 from reserving.data.table import Table
+from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.layout import Book, Chart, given
 from reserving_templates.exhibits.style import FIGURE, GENERAL, TEXT, WHOLE, Role
 from reserving_templates.studies.figures import Figures
@@ -58,7 +59,7 @@ def add(book: Book, figures: Figures) -> None:
     origins, ages, periods, values = columns
     numbers = {origin: k for k, origin in enumerate(main.origins, 1)}
     ends = [
-        int(main._starts[numbers[origin] - 1]) + age
+        int(timeline_of(main).starts[numbers[origin] - 1]) + age
         for origin, age in zip(origins, ages, strict=True)
     ]
     sheet.heading("The residuals")
@@ -75,7 +76,7 @@ def add(book: Book, figures: Figures) -> None:
         given(
             "residual_period",
             "Period number",
-            [(end - min(ends)) // main._step + 1 for end in ends],
+            [(end - min(ends)) // timeline_of(main).step + 1 for end in ends],
             WHOLE,
             Role.PLAIN,
         ),

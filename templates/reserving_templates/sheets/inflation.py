@@ -1,5 +1,6 @@
 """Inflation rates, and the chain ladder in the latest period's money."""
 
+from reserving.data.triangle import timeline_of
 from reserving.estimates.cash_flows import timing_of
 from reserving_templates.exhibits.layout import Book, Line, Sheet, entry, given
 from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
@@ -17,8 +18,8 @@ from reserving_templates.studies.figures import INFLATION, Figures
 
 def period_labels(figures: Figures) -> list[int | str]:
     main = figures.main
-    ends = main._valued_at + timing_of(main).ends(len(figures.study.keys("future")))
-    return [main._calendar_label(end) for end in ends.tolist()]
+    ends = timeline_of(main).valued_at + timing_of(main).ends(len(figures.study.keys("future")))
+    return [timeline_of(main).calendar_label(end) for end in ends.tolist()]
 
 
 def add(book: Book, figures: Figures) -> None:
@@ -28,9 +29,10 @@ def add(book: Book, figures: Figures) -> None:
     sheet = book.sheet("Inflation", "Inflation rates, and the inflation-adjusted chain ladder")
     b = sheet.names
     sheet.heading("Rates a year, into each period")
-    sheet.facts(Line("period_years", "Years in a period", lambda: main._step / 12, FIGURE))
+    timeline = timeline_of(main)
+    sheet.facts(Line("period_years", "Years in a period", lambda: timeline.step / 12, FIGURE))
     if "past_inflation" in study.inputs:
-        labels = [main._calendar_label(end) for end in study.keys("past")]
+        labels = [timeline.calendar_label(end) for end in study.keys("past")]
 
         def before(k: int) -> str:
             later = b.index_before[k + 1] if k + 1 < len(labels) else "1"
@@ -64,7 +66,7 @@ def add(book: Book, figures: Figures) -> None:
         study.runoff_ages.tolist(),
         [given("step", "Column", range(1, len(study.runoff_ages) + 1), WHOLE, Role.PLAIN)],
     )
-    offsets = ((main._starts - main._starts[0]) // main._step).tolist()
+    offsets = ((timeline.starts - timeline.starts[0]) // timeline.step).tolist()
     sheet.columns(
         "Origin",
         main.origins,

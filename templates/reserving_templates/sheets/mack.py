@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.layout import Book, Line, Sheet, given
 from reserving_templates.exhibits.style import FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.development import has_link, link_names
@@ -92,7 +93,7 @@ def _steps(sheet: Sheet, figures: Figures, ladder: Callable[[], str]) -> None:
     b, main, links = sheet.names, main_names(sheet, figures), figures.study.links
     assert figures.mack is not None
     tail = figures.mack.table("sigmas").rows[links:]
-    first = int(figures.main._latest_column.min())
+    first = int(timeline_of(figures.main).latest_column.min())
 
     def sigma(j: int) -> str:
         if j == links:

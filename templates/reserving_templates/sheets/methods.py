@@ -1,5 +1,6 @@
 """The chain ladder and the methods that lean on premium, and all ultimates side by side."""
 
+from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.blocks import Names
 from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
 from reserving_templates.exhibits.style import FIGURE, PERCENT, TEXT, WHOLE, Role
@@ -146,8 +147,9 @@ class _AtRow(dict[str, str]):
 
 def _closeness(sheet: Sheet, figures: Figures) -> None:
     b, main = sheet.names, figures.main
-    periods = ((main._starts - main._starts[0]) // main.grain).tolist()
-    years = ((main._starts[-1] - main._starts) / 12).tolist()
+    timeline = timeline_of(main)
+    periods = ((timeline.starts - timeline.starts[0]) // main.grain).tolist()
+    years = ((timeline.starts[-1] - timeline.starts) / 12).tolist()
 
     def closeness(i: int, j: int) -> str:
         here, there = b.period[i], b.period_across[j]

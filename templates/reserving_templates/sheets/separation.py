@@ -1,5 +1,6 @@
 """Arithmetic separation, worked back from the last diagonal."""
 
+from reserving.data.triangle import timeline_of
 from reserving.methods.shared.price_index import calendar_ends
 from reserving_templates.exhibits.layout import Book, Line, given
 from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
@@ -26,7 +27,7 @@ def add(book: Book, figures: Figures) -> None:
     b, main, triangle = sheet.names, main_names(sheet, figures), figures.main
     width, periods = (
         len(triangle.ages),
-        [triangle._calendar_label(end) for end in calendar_ends(triangle).tolist()],
+        [timeline_of(triangle).calendar_label(end) for end in calendar_ends(triangle).tolist()],
     )
     counted = "counts" in figures.study.inputs
 

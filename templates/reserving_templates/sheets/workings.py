@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.blocks import Names
 from reserving_templates.exhibits.layout import Line, Sheet
 from reserving_templates.exhibits.style import Role
@@ -15,7 +16,7 @@ def main_names(sheet: Sheet, figures: Figures) -> Names:
 
 def past_grid(sheet: Sheet, figures: Figures, line: Line, *beside: Line) -> None:
     """A grid by origin and age, with formulas up to each origin's latest."""
-    last, content = figures.main._latest_column.tolist(), line.content
+    last, content = timeline_of(figures.main).latest_column.tolist(), line.content
     assert content is not None
     within = line._replace(content=lambda i, j: content(i, j) if j <= last[i] else None)
     sheet.grid(within, figures.main.origins, figures.study.ages, *beside)
@@ -38,7 +39,7 @@ def volume_factor(b: Names, data: str, j: int, weights: str | None = None) -> st
 
 def inflated_future(sheet: Sheet, figures: Figures, result: str) -> None:
     """The sheet's `real` ultimates, along its `developed` row and in future money."""
-    b, last = sheet.names, figures.main._latest_column.tolist()
+    b, last = sheet.names, timeline_of(figures.main).latest_column.tolist()
 
     def payment(i: int, k: int) -> str | None:
         index = f"INDEX({b.future_index},{b.step[k]}-{b.column[i]})"

@@ -11,7 +11,7 @@ from reserving.arrays import Floats
 from reserving.data.arguments import one_word, whole_number
 from reserving.data.cells import cell_text
 from reserving.data.table import Table
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of, whole_values
 from reserving.development.pattern import Pattern
 from reserving.errors import ReservingError, listed, quoted
 from reserving.estimates.cash_flows import by_period, timing_of
@@ -85,7 +85,7 @@ class Figures:
         marks[:, : self.study.links] = [
             [c is not None for c in row] for row in self.study.rows(f"{measure}_exclude")
         ]
-        whole = triangle._whole_periods
+        whole = whole_values(triangle)
         return marks & ~np.isnan(whole[:, 1:] + whole[:, :-1])
 
     def _pattern(self, measure: str) -> Pattern:
@@ -174,7 +174,7 @@ class Figures:
         main = whole_periods(self.main, method, has_tail=True)
         even_ages(main, method)
         no_holes(main, method)
-        if main._behind.any() or main.grain % main._step:
+        if timeline_of(main).behind.any() or main.grain % timeline_of(main).step:
             raise ReservingError(f"{method} needs every origin to reach the last diagonal.")
         return main
 
@@ -187,7 +187,10 @@ class Figures:
 
     def _separation(self) -> Result:
         main, counts = self._regular("The separation sheet"), self.study.triangles.get("counts")
-        if main.grain != main._step or (np.diff(main._starts) != main.grain).any():
+        if (
+            main.grain != timeline_of(main).step
+            or (np.diff(timeline_of(main).starts) != main.grain).any()
+        ):
             raise ReservingError(
                 "The separation sheet needs one origin for each period of development."
             )

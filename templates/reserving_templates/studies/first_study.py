@@ -11,9 +11,9 @@ import reserving
 from reserving.booking.valuation import spot_rates
 from reserving.data.arguments import by_origin, one_number, premium_for
 from reserving.data.cells import Rows, is_blank, to_rows
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.exclusions import excluded_ratios
-from reserving.development.pattern import pattern_for
+from reserving.development.pattern import fitting_of, pattern_for
 from reserving.errors import ReservingError, counted
 from reserving.estimates.cash_flows import timing_of
 from reserving.methods.shared.price_index import past_index, rates_of
@@ -50,10 +50,11 @@ def data_study(triangles: Mapping[str, Triangle], source: str, premium: Any = No
             [storable(amount)]
             for amount in premium_for(holder if is_blank(premium) else main, premium)
         ]
+    timeline = timeline_of(main)
     study = Study(
-        main._timeline,
+        timeline.origins,
         tuple(main.ages.tolist()),
-        main._valued_at if main._valuation_given else None,
+        timeline.valued_at if timeline.valuation_given else None,
         inputs,
     )
     fingerprint = study.fingerprint()
@@ -114,16 +115,16 @@ def _without_one_for_all(triangle: Triangle, amounts: Any) -> Triangle:
 
 
 def _estimates(main: Triangle, estimates: Triangle) -> Any:
-    by_start = dict(zip(estimates._timeline.starts, estimates.values, strict=True))
+    by_start = dict(zip(timeline_of(estimates).origins.starts, estimates.values, strict=True))
     if not (
-        by_start.keys() <= set(main._timeline.starts)
+        by_start.keys() <= set(timeline_of(main).origins.starts)
         and np.array_equal(estimates.ages, main.ages[: len(estimates.ages)])
     ):
         raise ReservingError(
             "The past estimates have origins or ages that the data lacks. Match them."
         )
     grid = np.full(main.values.shape, np.nan)
-    for row, start in enumerate(main._timeline.starts):
+    for row, start in enumerate(timeline_of(main).origins.starts):
         grid[row, : len(estimates.ages)] = by_start.get(start, np.nan)
     return np.where(main.ages < main.latest_age[:, None], grid, np.nan).T
 
@@ -151,9 +152,9 @@ def _development(
         marks = excluded_ratios(options["exclude"], triangle)[:, : study.links]
         inputs["exclude"] = ["x" if mark else None for mark in marks.ravel()]
         inputs["exclude_reason"] = [_GIVEN if row.any() else None for row in marks]
-    average = pattern._average
+    average = fitting_of(pattern).average
     label = str(replace(average, window=None if average.window is None else 1)).replace("1", "n")
-    by_hand = pattern.selected | pattern._mixed | (label not in AVERAGES)
+    by_hand = pattern.selected | fitting_of(pattern).mixed | (label not in AVERAGES)
     if label in AVERAGES:
         inputs |= {"average": label, "window": average.window or 5}
     inputs["factor"] = np.where(by_hand, pattern.factors, np.nan)

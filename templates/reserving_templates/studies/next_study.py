@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.data.cells import Cell, Rows
+from reserving.data.triangle import timeline_of, whole_values
+from reserving.development.pattern import share_developed
 from reserving.errors import ReservingError, counted, listed
 from reserving_templates.studies.fields import DATA, FIELDS
 from reserving_templates.studies.figures import Figures
@@ -75,16 +77,18 @@ def _require_successor(old: Study, new: Study) -> None:
             f"{listed(new.triangles)}. Give the same triangles."
         )
     shared = min(len(old.ages), len(new.ages))
-    if (was.grain, was._timeline.dated, old.ages[:shared]) != (
+    if (was.grain, timeline_of(was).origins.dated, old.ages[:shared]) != (
         now.grain,
-        now._timeline.dated,
+        timeline_of(now).origins.dated,
         new.ages[:shared],
     ):
         raise ReservingError(
             f"The new data's origins or ages ({listed(new.ages, 3)}) are not on the last "
             f"workpaper's grid ({listed(old.ages, 3)}). Give them on the same one."
         )
-    if now._valued_at <= was._valued_at or not set(old.origins.starts) & set(new.origins.starts):
+    if timeline_of(now).valued_at <= timeline_of(was).valued_at or not set(
+        old.origins.starts
+    ) & set(new.origins.starts):
         raise ReservingError(
             "The new data is not a later valuation of the same origins. Check the file, or give "
             "--valuation."
@@ -132,7 +136,7 @@ def _restated(old: Study, new: Study, rows: list[int | None]) -> Rows:
     for name, triangle in old.triangles.items():
         width = min(len(old.ages), len(new.ages))
         for i, row in enumerate(rows):
-            before = np.full(width, np.nan) if row is None else triangle._whole_periods[row, :width]
+            before = np.full(width, np.nan) if row is None else whole_values(triangle)[row, :width]
             after = new.triangles[name].values[i, :width]
             for j in np.flatnonzero(
                 ~np.isnan(before) & ~np.isclose(before, after, rtol=1e-12, atol=0)
@@ -155,11 +159,17 @@ def _prior_record(prior: Figures, now: Figures, rows: list[int | None]) -> Rows:
     for i, row in enumerate(rows):
         figures = [0.0] * 5
         if row is not None:
-            column = int(was._latest_column[row])
+            column = int(timeline_of(was).latest_column[row])
             again = now.main.values[i, column] if column < len(now.main.ages) else np.nan
             # A part period's amount is not in the new data, so it cannot be seen to be restated.
-            restated = 0.0 if was._part_period[row] or np.isnan(again) else again - was.latest[row]
-            then, since = pattern._curve(np.array([was.latest_age[row], now.main.latest_age[i]]))
+            restated = (
+                0.0
+                if timeline_of(was).part_period[row] or np.isnan(again)
+                else again - was.latest[row]
+            )
+            then, since = share_developed(
+                pattern, np.array([was.latest_age[row], now.main.latest_age[i]])
+            )
             share = 1.0 if then == 1 else (since - then) / (1 - then)
             figures = [
                 1.0,

@@ -12,7 +12,7 @@ from reserving.arrays import Floats, Ints
 from reserving.data.cells import Cell, Rows
 from reserving.data.periods import Origins
 from reserving.data.triangle import Triangle
-from reserving.development.pattern import fit_pattern
+from reserving.development.pattern import fit_pattern, run_off
 from reserving.estimates.cash_flows import future_periods
 from reserving.methods.shared.price_index import calendar_ends
 from reserving_templates.studies.fields import AMOUNTS, DATA, FIELDS, Axis
@@ -61,7 +61,7 @@ class Study:
     @cached_property
     def runoff_ages(self) -> Ints:
         """The pattern's ages, and those over which any tail is paid."""
-        return fit_pattern(self.main, tail=2)._run_off[0]
+        return run_off(fit_pattern(self.main, tail=2))[0]
 
     @property
     def links(self) -> int:

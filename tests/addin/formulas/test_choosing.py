@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import reserving as r
+from reserving.data.triangle import with_values
 from reserving_addin import functions
 from reserving_addin.formulas import METHODS, made_up
 from reserving_addin.formulas.machinery.grammar import Effort
@@ -40,7 +41,7 @@ def test_what_a_method_is_said_to_need_is_what_it_needs(method):
     values = example_arguments(formula)[: sum(a.required for a in formula.arguments)]
     triangle = r.read_triangle(values[0])
     try:
-        formula(triangle._with_values(triangle.values, keep_premium=False), *values[1:])
+        formula(with_values(triangle, triangle.values, keep_premium=False), *values[1:])
         needs_premium = False
     except r.ReservingError:
         needs_premium = True
@@ -58,7 +59,7 @@ def test_no_method_sees_the_held_back_cells():
         for one in (made_up.PAID, made_up.REPORTED, made_up.COUNTS, made_up.CLOSED):
             triangle = r.read_triangle(one.cells)
             last = triangle.ages == triangle.latest_age[:, None]
-            data[one.name] = triangle._with_values(np.where(last, factor, 1) * triangle.values)
+            data[one.name] = with_values(triangle, np.where(last, factor, 1) * triangle.values)
         table = functions.RES_BACKTEST(data.pop("paid"), inflation=0.03, **data)
         return {row[0]: row[2] for row in table[1:]}
 

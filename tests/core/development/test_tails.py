@@ -2,6 +2,7 @@ import numpy as np
 
 import reserving as r
 from reserving import chain_ladder, fit_pattern
+from reserving.development.pattern import fitting_of
 from tests.support import shared
 from tests.support.peers import exact, optimised
 from tests.support.triangles import B, close, refused
@@ -40,7 +41,7 @@ def test_a_tail_is_paid_along_its_curve():
 def test_tails(case):
     options, expected = case["options"], case["expected"]
     words = f"{options['curve']} from {options.get('fit_from_age') or 0}"
-    tail = r.fit_pattern(shared.triangle(case["triangle"]), tail=words)._tail
+    tail = fitting_of(r.fit_pattern(shared.triangle(case["triangle"]), tail=words)).tail
     if options["curve"] == "generalised bondy":
         # The peer starts its tail from the observed first factor, where we use the fitted one.
         found = [tail.statistics["Exponent"], tail.statistics["First fitted factor"]]

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 import reserving as r
+from reserving.data.triangle import with_values
 from tests.support.published import ASHE
 from tests.support.steady_books import (
     AGES,
@@ -66,7 +67,7 @@ def test_models_that_are_the_chain_ladder(rows):
 )
 @pytest.mark.parametrize("scale", [1e-6, 1e5])
 def test_scaling_the_data_scales_the_reserve(method, scale):
-    one, other = method(ASHE), method(ASHE._with_values(ASHE.values * scale))
+    one, other = method(ASHE), method(with_values(ASHE, ASHE.values * scale))
     assert other.reserve == close(one.reserve * scale, 1e-5, 1e-3 * scale)
     assert one.cash_flows.sum() == close(one.total_reserve)
     if isinstance(one, r.StochasticResult):

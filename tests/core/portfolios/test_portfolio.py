@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import reserving as r
 from reserving import ReservingError, Triangle
+from reserving.data.triangle import with_values
 from reserving.portfolios import portfolio as module
 from tests.support.triangles import B, close
 
@@ -46,7 +47,7 @@ def test_one_shape_is_one_batch(monkeypatch):
     )
     ashe = r.example("taylor_ashe")
     found = r.portfolio(
-        {"a": ashe, "b": Triangle(B), "c": ashe._with_values(ashe.values * 2)}, r.mack
+        {"a": ashe, "b": Triangle(B), "c": with_values(ashe, ashe.values * 2)}, r.mack
     )
     assert sizes == [2, 1]
     assert np.round(found.reserve[[0, 2]] / [1, 2]).tolist() == [18_680_856] * 2

@@ -9,7 +9,8 @@ from typing import Any
 from reserving.data.arguments import one_word
 from reserving.data.cells import cell_text
 from reserving.data.table import Table, Value
-from reserving.estimates.results import Result
+from reserving.data.triangle import in_users_order
+from reserving.estimates.results import Result, summary_columns, table_names
 from reserving_addin.formulas.arguments import SHOW, P
 from reserving_addin.formulas.machinery import simulation_cache
 from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula, Output
@@ -155,13 +156,13 @@ class Method:
 def shown(result: Result, show: object) -> Output | Table:
     """A table, or one bare column that lines up with the user's own range."""
     name = cell_text(show).lower()
-    if name in result._shows() or "percentiles" in name:
+    if name in table_names(result) or "percentiles" in name:
         return result.table(name)
     # The plain summary comes first, since errors may take a simulation.
-    columns = {key.lower(): column for key, column in Result._summary(result).items()}
+    columns = {key.lower(): column for key, column in summary_columns(result, errors=False).items()}
     if name not in columns:
         if name.endswith("se"):
             getattr(result, "se", None)  # raises the reason, if there is no error to show
-        columns = {key.lower(): column for key, column in result._summary().items()}
-    name = one_word(name, "show argument", [*result._shows(), *columns])
-    return result.triangle._as_column(columns[name].values)
+        columns = {key.lower(): column for key, column in summary_columns(result).items()}
+    name = one_word(name, "show argument", [*table_names(result), *columns])
+    return in_users_order(result.triangle, columns[name].values)

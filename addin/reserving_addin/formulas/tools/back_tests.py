@@ -8,7 +8,7 @@ import reserving
 from reserving.data.arguments import one_word, premium_for
 from reserving.data.cells import joined_text
 from reserving.data.table import Table
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, with_premium
 from reserving.diagnostics.back_testing import cut_back
 from reserving.estimates.results import Result
 from reserving_addin.formulas import arguments
@@ -71,7 +71,7 @@ def back_test(
     triangle: Triangle, diagonals: Any = 1, methods: Any = None, premium: Any = None, **given: Any
 ) -> Table:
     if premium is not None:
-        triangle = triangle._with(premium=premium_for(triangle, premium))
+        triangle = with_premium(triangle, premium_for(triangle, premium))
     return ranked(
         triangle, METHODS.values() if methods is None else _named(methods), given, diagonals
     )

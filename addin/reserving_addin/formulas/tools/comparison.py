@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from reserving.data.table import Table, Value, finite
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, with_values
 from reserving.errors import ReservingError, listed
-from reserving.estimates.results import Result
+from reserving.estimates.results import Result, known_se
 from reserving.methods.shared.requirements import alike
 from reserving_addin.formulas import arguments
 from reserving_addin.formulas.machinery.declarations import Formula, Kind
@@ -46,7 +46,7 @@ def inputs_for(method: Method, triangle: Triangle, given: Mapping[str, Any]) -> 
         raise ReservingError(f"It needs {listed(names)}.")
     if known[first := method.arguments[0].name] is not triangle:
         # It takes the main triangle's premium, and the order in which premium is given.
-        known[first] = triangle._with_values(alike(triangle, known[first], "reported").values)
+        known[first] = with_values(triangle, alike(triangle, known[first], "reported").values)
     # Any other optional triangle or rate would turn a method into one of its variants.
     shared = (
         "premium",
@@ -90,7 +90,7 @@ def compare(triangle: Triangle, **given: Any) -> Table:
                 raise ReservingError(outcome)
             # A method that starts from reported amounts is put on the same footing as the rest.
             reserve = outcome.total_ultimate - float(triangle.latest.sum())
-            figures = [reserve, outcome._known_se, *fit_statistics(outcome)]
+            figures = [reserve, known_se(outcome), *fit_statistics(outcome)]
             ran.append([method.title, *figures, " ".join(outcome.warnings) or None])
         except ReservingError as refusal:
             refused.append([method.title, *[None] * 6, f"Not run. {refusal}"])

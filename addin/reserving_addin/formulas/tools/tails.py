@@ -7,7 +7,7 @@ import reserving
 from reserving.data.arguments import numbers
 from reserving.data.cells import to_rows
 from reserving.data.table import Table, finite
-from reserving.development.pattern import Pattern
+from reserving.development.pattern import Pattern, fitting_of
 from reserving.errors import ReservingError
 from reserving_addin.formulas.arguments import (
     EXCLUDE,
@@ -30,7 +30,7 @@ def _pattern(triangle: Any, tail: Any = "exponential", **options: Any) -> Patter
 
 
 def _fit(**given: Any) -> Table:
-    tail = _pattern(**given)._tail
+    tail = fitting_of(_pattern(**given)).tail
     rows = [
         [name, finite(value)] for name, value in {"Tail": tail.factor, **tail.statistics}.items()
     ]

@@ -6,7 +6,7 @@ from typing import Any
 import reserving
 from reserving.data.cells import cell_text, is_error, to_rows
 from reserving.data.table import Table, Value, blanked, grid
-from reserving.data.triangle import Triangle
+from reserving.data.triangle import Triangle, in_users_order
 from reserving.reading import as_triangle
 from reserving_addin.formulas.arguments import (
     DEV,
@@ -109,7 +109,7 @@ FORMULAS = (
         "TRI_LATEST",
         "The latest amount of each origin, as one bare column.",
         (TRIANGLE,),
-        lambda triangle: triangle._as_column(triangle.latest),
+        lambda triangle: in_users_order(triangle, triangle.latest),
         {"triangle": SWISS_RE},
     ),
     Formula("TRI_RATIOS", "The link ratios.", (TRIANGLE,), _ratios, {"triangle": SWISS_RE}),
