@@ -1,20 +1,22 @@
 """Workpapers as the command line and the buttons both make them."""
 
 import shlex
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, cast
 
 import reserving
 from reserving import ReservingError, Result, Table, Triangle
 from reserving.data.arguments import one_word
+from reserving.data.cells import CellsLike
 from reserving.errors import listed
 from reserving_addin.formulas import METHODS
-from reserving_addin.formulas.machinery.declarations import Kind, listed_numbers
+from reserving_addin.formulas.machinery.declarations import Given, Kind, listed_numbers
 from reserving_addin.formulas.machinery.grammar import Method
 from reserving_addin.formulas.tools.back_tests import ranked
 from reserving_addin.formulas.tools.comparison import inputs_for
 
 if TYPE_CHECKING:
+    from reserving_templates.studies.methods import AtHand
     from reserving_templates.studies.study import Study
 
 
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 _LIVE = ("cl", "bf", "benktander", "capecod", "lossratio", "dcl")
 
 
-def _requested(request: str) -> tuple[Method, dict[str, Any]]:
+def _requested(request: str) -> tuple[Method, dict[str, CellsLike]]:
     """`request` is a method's name and any options: "clark_ldf max_age=240"."""
     try:
         name, *settings = shlex.split(request)
@@ -44,19 +46,15 @@ def _requested(request: str) -> tuple[Method, dict[str, Any]]:
 class Catalogue:
     """The catalogue's methods, as a workpaper asks for them."""
 
-    def run(self, request: str, triangle: Triangle, given: Mapping[str, Any]) -> Result:
+    def run(self, request: str, triangle: Triangle, given: "AtHand") -> Result:
         method, options = _requested(request)
         try:
-            result: Result = method.run(
-                **inputs_for(method, triangle, {**given, **options}) | options
-            )
+            result = method.run(**inputs_for(method, triangle, {**given, **options}) | options)
         except ReservingError as refusal:
             raise ReservingError(f'The further method "{request}" cannot run. {refusal}') from None
         return result
 
-    def back_test(
-        self, requests: Iterable[str], triangle: Triangle, given: Mapping[str, Any]
-    ) -> Table:
+    def back_test(self, requests: Iterable[str], triangle: Triangle, given: "AtHand") -> Table:
         """Options and rates are left out, since they were chosen with hindsight."""
         triangles = {name: value for name, value in given.items() if isinstance(value, Triangle)}
         at_hand = {"triangle", "paid", *triangles, *["premium"] * (triangle.premium is not None)}
@@ -68,10 +66,12 @@ class Catalogue:
 CATALOGUE = Catalogue()
 
 
-def by_measure(main: Triangle, others: Mapping[str, Any]) -> dict[str, Triangle]:
+def by_measure(main: Triangle, others: Given) -> dict[str, Triangle]:
     """The triangles of a study. The main one is paid if a reported one stands beside it."""
     triangles = {
-        name: others[name] for name in ("reported", "counts") if others.get(name) is not None
+        name: other
+        for name in ("reported", "counts")
+        if isinstance(other := others.get(name), Triangle)
     }
     measure = main.source.measure
     if measure not in ("paid", "reported") or (measure == "reported" and "reported" in triangles):
@@ -79,10 +79,17 @@ def by_measure(main: Triangle, others: Mapping[str, Any]) -> dict[str, Triangle]
     return {measure: main, **triangles}
 
 
-def demo_study() -> "Study":
-    from reserving_templates.studies.first_study import new_study
+def study_for(main: Triangle, given: Given, source: str) -> "Study":
+    """`given` holds any other triangles, and the choices that a new study takes."""
+    from reserving_templates.studies.first_study import Choices, new_study
 
-    options = {
+    return new_study(by_measure(main, given), source, cast(Choices, given))
+
+
+def demo_study() -> "Study":
+    from reserving_templates.studies.first_study import Choices, new_study
+
+    options: Choices = {
         "past": 0.05,
         "future": 0.05,
         "discount": 0.03,

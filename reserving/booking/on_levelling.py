@@ -1,26 +1,25 @@
 """Bringing premium to today's rate level by the parallelogram method."""
 
 import calendar
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import annual_rate, numbers, one_line, one_word, whole_number
-from reserving.data.cells import cell_text, to_rows
+from reserving.data.cells import CellsLike, cell_text, to_rows
 from reserving.data.periods import dated_origins, month_end, parse_year_end
 from reserving.errors import ReservingError, quoted
 from reserving.reading.records.columns import NO_DATE, Coded, day_first, days
 
 
 def on_level_factors(
-    origins: Any,
-    dates: Any,
-    changes: Any,
+    origins: CellsLike,
+    dates: CellsLike,
+    changes: CellsLike,
     *,
     term: int = 12,
     earning: str = "earned",
-    year_end: Any = None,
+    year_end: CellsLike = None,
 ) -> Floats:
     """For each origin, the latest rate level over the average level of its premium.
 
@@ -58,7 +57,7 @@ def on_level_factors(
     return np.asarray(levels[-1] / (1 + after @ np.diff(levels)))
 
 
-def _times(dates: Any, count: int) -> Floats:
+def _times(dates: CellsLike, count: int) -> Floats:
     """When each change takes effect, on the time line of months."""
     column = Coded.of(one_line(to_rows(dates), "list of dates"))
     ordinals, months, _ = days(column, day_first([column], None), 12, at_end=False)

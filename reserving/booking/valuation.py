@@ -1,12 +1,10 @@
 """What follows from a reserve: its present value, a risk adjustment, and its expected run-off."""
 
-from typing import Any
-
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import annual_rate, as_number, numbers, one_number, one_word
-from reserving.data.cells import is_blank, to_rows
+from reserving.data.cells import CellsLike, is_blank, to_rows
 from reserving.data.periods import parse_grain
 from reserving.data.table import Table, grid
 from reserving.errors import ReservingError
@@ -17,7 +15,7 @@ TIMINGS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 
 def present_value(
-    cash_flows: Any, rate: Any, *, timing: str = "middle", grain: Any = None
+    cash_flows: CellsLike, rate: CellsLike, *, timing: str = "middle", grain: CellsLike = None
 ) -> float:
     """Discount a result's cash flows, its "cashflow" table, or a list of amounts.
 
@@ -37,14 +35,23 @@ def present_value(
             )
         periods = Timing(parse_grain(grain), parse_grain(grain))
     years = periods.years(len(flows.amounts), TIMINGS[one_word(timing, "timing", TIMINGS)])
-    with np.errstate(over="ignore", invalid="ignore"):
-        value = float(flows.amounts @ (1 + spot_rates(rate, years)) ** -years)
+    value = discounted(flows.amounts, years, spot_rates(rate, years))
     if not np.isfinite(value):
         raise ReservingError("The present value is too large to hold. Check the rates.")
     return value
 
 
-def spot_rates(rate: Any, years: Floats) -> Floats:
+def discounted(amounts: Floats, years: Floats, rates: Floats | float) -> float:
+    return accumulated(amounts, -years, rates)
+
+
+def accumulated(amounts: Floats, years: Floats, rates: Floats | float) -> float:
+    """The total, each amount grown for its years at its yearly rate."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return float(amounts @ (1 + rates) ** years)
+
+
+def spot_rates(rate: CellsLike, years: Floats) -> Floats:
     rows = [row for row in to_rows(rate) if row.count(None) < len(row)]
     if len(rows) > 1 and len(rows[0]) == 2:
         rows = rows[isinstance(rows[0][1], str) and rows[0][1][0].isalpha() :]
@@ -58,7 +65,7 @@ def spot_rates(rate: Any, years: Floats) -> Floats:
     return np.interp(years, terms, [annual_rate(value, "discount rate") for value in rates])
 
 
-def implied_inflation(cash_flows: Any, held: float) -> float:
+def implied_inflation(cash_flows: CellsLike, held: float) -> float:
     """The yearly inflation at which cash flows in today's money would use up a `held` reserve.
 
     >>> round(implied_inflation([100, 100], 231), 6)
@@ -70,8 +77,7 @@ def implied_inflation(cash_flows: Any, held: float) -> float:
     years = flows.timing.years(len(flows.amounts), 1.0)
 
     def shortfall(rate: float) -> float:
-        with np.errstate(over="ignore", invalid="ignore"):
-            return float(np.clip(flows.amounts @ (1 + rate) ** years - reserve, -1e300, 1e300))
+        return float(np.clip(accumulated(flows.amounts, years, rate) - reserve, -1e300, 1e300))
 
     if not shortfall(-0.9) < 0 < shortfall(1.0):
         raise ReservingError(
@@ -80,7 +86,7 @@ def implied_inflation(cash_flows: Any, held: float) -> float:
     return float(brentq(shortfall, -0.9, 1.0, xtol=1e-14, maxiter=1000))
 
 
-def _moments(reserve: Any, se: Any) -> tuple[float, float]:
+def _moments(reserve: CellsLike, se: CellsLike) -> tuple[float, float]:
     mean, error = one_number(reserve, "reserve"), one_number(se, "prediction error")
     if error < 0:
         raise ReservingError(f"The prediction error is {error:g}. It cannot be negative.")
@@ -104,7 +110,9 @@ def confidence_level(reserve: float, se: float, margin: float) -> float:
     return distributions.level_of(mean, error, mean + one_number(margin, "margin"))
 
 
-def expected_runoff(emergence: Any, paid: Any, case_reserves: Any, case_factors: Any) -> Table:
+def expected_runoff(
+    emergence: CellsLike, paid: CellsLike, case_reserves: CellsLike, case_factors: CellsLike
+) -> Table:
     """Paid, case and IBNR at the end of each future period.
 
     `emergence` is any method's result on a reported triangle, or its "cashflow" table. `paid` and

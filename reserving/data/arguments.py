@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from reserving.arrays import Floats
 from reserving.data.cells import (
     LARGEST_AMOUNT,
     Cell,
+    CellsLike,
     Rows,
     cell_text,
     clean,
@@ -23,7 +23,7 @@ from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, counted, listed, quoted
 
 #: One number; or a row, column, array, Series or dict with one for each origin.
-ByOrigin = Any
+ByOrigin = CellsLike
 
 _TYPED_NUMBER = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) ?(%?)")
 

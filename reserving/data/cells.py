@@ -11,6 +11,8 @@ from reserving.errors import ReservingError, quoted
 
 Cell = float | str | dt.date | None
 Rows = list[list[Cell]]
+#: What a user gives for an argument: one value, or cells as lists, an array or pandas.
+CellsLike = object
 
 # Far beyond any currency, and small enough that sums of squares stay finite.
 LARGEST_AMOUNT = 1e100
@@ -87,7 +89,7 @@ def to_rows(data: Any) -> Rows:
     return rows
 
 
-def joined_text(data: Any) -> str:
+def joined_text(data: CellsLike) -> str:
     """A list that may be typed in one cell or spread over several, with commas between."""
     return ",".join(cell_text(cell) for row in to_rows(data) for cell in row)
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import one_word
+from reserving.data.cells import CellsLike
 from reserving.data.periods import Label, Origins, parse_grain, period_label
 from reserving.data.source import Source
 from reserving.data.triangle import Triangle, check_size
@@ -53,9 +54,9 @@ def grid_for(
     first: int,
     valuation: int,
     year_end: int,
-    grain: Any = 12,
-    development_grain: Any = None,
-    align: Any = "period",
+    grain: CellsLike = 12,
+    development_grain: CellsLike = None,
+    align: CellsLike = "period",
     dated: bool = True,
 ) -> Grid:
     """The grid from the month `first` to the valuation.

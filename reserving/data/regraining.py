@@ -1,10 +1,10 @@
 """Rolling a triangle up to longer periods."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from reserving.data.cells import CellsLike
 from reserving.data.grid import grid_for
 from reserving.data.periods import GRAIN_NAMES, parse_grain, parse_year_end
 from reserving.data.source import Source
@@ -14,11 +14,11 @@ from reserving.errors import ReservingError, listed
 
 def rolled_up(
     triangle: Triangle,
-    grain: Any,
+    grain: CellsLike,
     *,
-    development_grain: Any = None,
-    year_end: Any = None,
-    align: Any = "period",
+    development_grain: CellsLike = None,
+    year_end: CellsLike = None,
+    align: CellsLike = "period",
 ) -> Triangle:
     timeline = timeline_of(triangle)
     months, dated = parse_grain(grain), timeline.origins.dated

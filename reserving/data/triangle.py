@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints, frozen, last_true
-from reserving.data.cells import LARGEST_AMOUNT, clean, not_a_number, to_rows, too_large
+from reserving.data.cells import LARGEST_AMOUNT, CellsLike, clean, not_a_number, to_rows, too_large
 from reserving.data.dates import MONTH_NAMES
 from reserving.data.periods import (
     Label,
@@ -64,7 +64,7 @@ class Triangle:
 
     def __init__(
         self,
-        values: Any,
+        values: CellsLike,
         origins: Sequence[object] | Origins | None = None,
         ages: Sequence[int] | Ints | None = None,
         *,
@@ -224,7 +224,7 @@ def check_size(origins: int, ages: int) -> None:
             )
 
 
-def _amounts(values: Any) -> Floats:
+def _amounts(values: CellsLike) -> Floats:
     if type(values) is np.ndarray and values.ndim == 2 and values.dtype.kind in "fiu":
         amounts = values.astype(np.float64)
     else:

@@ -8,7 +8,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints, frozen
 from reserving.data.arguments import as_number, one_line
-from reserving.data.cells import to_rows
+from reserving.data.cells import CellsLike, to_rows
 from reserving.data.table import Table, grid
 from reserving.data.triangle import Triangle, check_size, links_from_zero, timeline_of, whole_values
 from reserving.development.averages import Average, average_factors, link_weights, parse_average
@@ -137,8 +137,17 @@ def to_ultimate(factors: Floats, tail: float = 1.0) -> Floats:
         return products.cumprod(axis=-1)[..., ::-1]
 
 
+def scaled_development(factors: Floats, scale: float) -> Floats:
+    """Factors whose growth, the part above 1, is so many times as great."""
+    return 1 + (factors - 1) * scale
+
+
 def fit_pattern(
-    triangle: TriangleLike, *, factors: Any = None, tail: Any = None, exclude: Any = None
+    triangle: TriangleLike,
+    *,
+    factors: CellsLike = None,
+    tail: CellsLike = None,
+    exclude: CellsLike = None,
 ) -> Pattern:
     """Average a triangle's link ratios into a pattern.
 
@@ -199,7 +208,7 @@ def fit_pattern(
 
 
 def pattern_from_shares(
-    triangle: Triangle, shares: Floats, method: str, tail: Any = None
+    triangle: Triangle, shares: Floats, method: str, tail: CellsLike = None
 ) -> Pattern:
     """The pattern whose increments, from the triangle's first age on, are in these proportions."""
     if not len(shares) or np.isnan(shares).any():
@@ -224,7 +233,7 @@ def pattern_from_shares(
     )
 
 
-def _choices(factors: Any, triangle: Triangle) -> tuple[Average, dict[int, float | Average]]:
+def _choices(factors: CellsLike, triangle: Triangle) -> tuple[Average, dict[int, float | Average]]:
     """The average for all ages, and the exceptions by position."""
     if factors is None:
         return Average(), {}
@@ -260,12 +269,17 @@ def _positive(factor: float, name: str) -> float:
     return factor
 
 
-class Development(TypedDict, total=False):
-    """The options that every method with a pattern takes: those of `fit_pattern`, or a pattern."""
+class Selections(TypedDict, total=False):
+    """The options of `fit_pattern`."""
 
-    factors: Any
-    tail: Any
-    exclude: Any
+    factors: CellsLike
+    tail: CellsLike
+    exclude: CellsLike
+
+
+class Development(Selections, total=False):
+    """The options that every method with a pattern takes: selections, or a pattern."""
+
     pattern: Pattern | None
 
 

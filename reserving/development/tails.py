@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import as_number, one_cell
+from reserving.data.cells import CellsLike
 from reserving.data.table import Value
 from reserving.errors import ReservingError, quoted
 from reserving.regression import straight_line
@@ -35,7 +35,7 @@ class Tail:
 NO_TAIL = Tail()
 
 
-def tail_for(tail: Any, ages: Ints, factors: Floats, step: int) -> Tail:
+def tail_for(tail: CellsLike, ages: Ints, factors: Floats, step: int) -> Tail:
     cell = None if tail is None else one_cell(tail, "tail")
     if cell is None:
         return NO_TAIL

@@ -4,12 +4,12 @@ Mack (1994), "Measuring the variability of chain ladder reserve estimates", CAS 
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import one_word
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, Value
 from reserving.data.triangle import timeline_of, whole_values
 from reserving.development.averages import average_factors
@@ -81,7 +81,11 @@ def _centred_ranks(values: Floats) -> Floats:
 
 
 def link_residuals(
-    triangle: TriangleLike, *, by: str = "cell", factors: Any = None, exclude: Any = None
+    triangle: TriangleLike,
+    *,
+    by: str = "cell",
+    factors: CellsLike = None,
+    exclude: CellsLike = None,
 ) -> Table:
     """Mack's standardised residuals of the link ratios: by "cell", or their mean and spread by
     "origin", "age" or "calendar" period."""

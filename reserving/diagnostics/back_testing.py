@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from reserving.data.arguments import whole_number
+from reserving.data.cells import CellsLike
 from reserving.data.source import Source
 from reserving.data.table import Table, finite
 from reserving.data.triangle import Triangle, timeline_of, with_values
@@ -41,7 +42,9 @@ def as_at(triangle: Triangle, valuation: int) -> Triangle:
     )
 
 
-def cut_back(given: Mapping[str, Any], whole: Triangle, earlier: Triangle) -> dict[str, Any]:
+def cut_back(
+    given: Mapping[str, CellsLike], whole: Triangle, earlier: Triangle
+) -> dict[str, CellsLike]:
     """The same inputs, with each triangle among them as it stood at the earlier valuation."""
     return {
         name: as_at(
@@ -53,7 +56,7 @@ def cut_back(given: Mapping[str, Any], whole: Triangle, earlier: Triangle) -> di
     }
 
 
-def held_back(triangle: Triangle, diagonals: Any) -> Triangle:
+def held_back(triangle: Triangle, diagonals: CellsLike) -> Triangle:
     whole_periods(triangle, "The back-test", has_tail=True)
     return as_at(
         triangle,

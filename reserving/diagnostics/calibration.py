@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, Value, finite
 from reserving.data.triangle import timeline_of
 from reserving.diagnostics.back_testing import as_at, cut_back
@@ -75,7 +76,7 @@ class Calibration:
 
 
 def _outcome(
-    method: Callable[..., Result], name: str, data: TriangleLike, options: Mapping[str, Any]
+    method: Callable[..., Result], name: str, data: TriangleLike, options: Mapping[str, CellsLike]
 ) -> list[Value]:
     try:
         raise_unread(data, *options.values())
@@ -116,7 +117,7 @@ def back_test_squares(
     *,
     executor: "Executor | None" = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: CellsLike,
 ) -> Calibration:
     """Fit a method on the upper triangle of each full square, and place what was later paid.
 

@@ -1,13 +1,12 @@
 """The classical tests of fit: Taylor's two, and Brown's."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, one_cell, one_number, origin_rows
-from reserving.data.cells import clean
+from reserving.data.cells import CellsLike, clean
 from reserving.data.table import Table, Value, finite
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import fit_pattern
@@ -38,7 +37,7 @@ def _outcome(p: float, fault: str, *rows: tuple[str, Value]) -> Table:
     )
 
 
-def _second_moment(variation: Any) -> float:
+def _second_moment(variation: CellsLike) -> float:
     if (cv := one_number(variation, "coefficient of variation")) < 0:
         raise ReservingError(f"The coefficient of variation is {cv:g}. It cannot be negative.")
     return 1 + cv**2
@@ -119,7 +118,11 @@ def taylor_t_tests(triangle: TriangleLike, *, exposure: ByOrigin = None) -> Tabl
 
 @np.errstate(all="ignore")
 def brown_test(
-    paid: TriangleLike, counts: TriangleLike, *, from_origin: Any = None, variation: float = 0.0
+    paid: TriangleLike,
+    counts: TriangleLike,
+    *,
+    from_origin: CellsLike = None,
+    variation: float = 0.0,
 ) -> Table:
     """Whether later origins pay to the same pattern as earlier ones, by Kolmogorov-Smirnov.
 

@@ -2,13 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import as_number, one_line
-from reserving.data.cells import cell_text, to_rows
+from reserving.data.cells import CellsLike, cell_text, to_rows
 from reserving.data.periods import Label, as_label
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
@@ -68,9 +67,9 @@ class CashFlows:
     timing: Timing
 
 
-def read_cash_flows(flows: Any) -> CashFlows:
+def read_cash_flows(flows: CellsLike) -> CashFlows:
     """From a result, its "cashflow" table, or a bare row or column of yearly amounts."""
-    if hasattr(flows, "cash_flows"):
+    if hasattr(flows, "cash_flows") and hasattr(flows, "table"):
         flows = flows.table("cashflow")
     rows = to_rows(flows.to_rows() if hasattr(flows, "to_rows") else flows)
     timing, cells = Timing(), None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from reserving.arrays import Floats, frozen
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, blanked
 from reserving.data.triangle import Triangle
 from reserving.development.averages import Average, parse_average
@@ -80,7 +81,7 @@ class Portfolio:
         return repr(self.table())
 
 
-def gathered(outcomes: Mapping[Any, Outcome]) -> Portfolio:
+def gathered(outcomes: Mapping[Hashable, Outcome]) -> Portfolio:
     figures = np.array([outcome[:3] for outcome in outcomes.values()]).reshape(-1, 3).T
     latest, reserve, se = map(frozen, figures)
     return Portfolio(
@@ -98,7 +99,7 @@ def portfolio(
     *,
     executor: "Executor | None" = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: CellsLike,
 ) -> Portfolio:
     """Run a method, with its `options`, on each segment. A bad segment does not stop the others.
 
@@ -115,7 +116,7 @@ def portfolio(
     return gathered({key: outcomes[key] for key in triangles})
 
 
-def own_options(options: Mapping[str, Any], key: Any) -> dict[str, Any]:
+def own_options(options: Mapping[str, CellsLike], key: Hashable) -> dict[str, CellsLike]:
     return {
         name: value.get(key, ReservingError(f"It has no {name.replace('_', ' ')}."))
         if isinstance(value, Mapping)
@@ -124,7 +125,7 @@ def own_options(options: Mapping[str, Any], key: Any) -> dict[str, Any]:
     }
 
 
-def raise_unread(*values: Any) -> None:
+def raise_unread(*values: object) -> None:
     """Data that could not be read stands as its refusal, until its segment's turn comes."""
     for value in values:
         if isinstance(value, ReservingError):
@@ -132,7 +133,7 @@ def raise_unread(*values: Any) -> None:
 
 
 def _alone(
-    method: Callable[..., Result], triangle: TriangleLike, options: Mapping[str, Any]
+    method: Callable[..., Result], triangle: TriangleLike, options: Mapping[str, CellsLike]
 ) -> Outcome:
     try:
         raise_unread(triangle, *options.values())
@@ -146,8 +147,10 @@ def _alone(
 
 
 def _batched(
-    triangles: Mapping[Any, TriangleLike], method: Callable[..., Result], options: Mapping[str, Any]
-) -> Iterator[tuple[Any, Outcome]]:
+    triangles: Mapping[Any, TriangleLike],
+    method: Callable[..., Result],
+    options: Mapping[str, CellsLike],
+) -> Iterator[tuple[Hashable, Outcome]]:
     words = options.get("factors", "volume")
     if (
         method not in (chain_ladder, mack)
@@ -156,16 +159,16 @@ def _batched(
     ):
         return
     average: Average = parse_average(words)
-    stacks: dict[Hashable, list[Any]] = {}
+    stacks: dict[Hashable, dict[Hashable, Triangle]] = {}
     for key, triangle in triangles.items():
         if isinstance(triangle, Triangle):
-            stacks.setdefault(shape_of(triangle), []).append(key)
+            stacks.setdefault(shape_of(triangle), {})[key] = triangle
 
     def note_of(triangle: Triangle) -> str:
         return str(_alone(method, triangle, options).note)
 
     for keys in stacks.values():
-        stack = [triangles[key] for key in keys]
+        stack = list(keys.values())
         if can_stack(stack[0]):
             batch = ladders(stack, average, with_errors=method is mack)
             # What is said of one plain segment comes from the shape, and so holds for them all.

@@ -28,5 +28,5 @@ def shared_out(
     return done
 
 
-def segment_name(key: Any) -> str:
+def segment_name(key: object) -> str:
     return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)

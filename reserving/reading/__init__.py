@@ -8,10 +8,10 @@ A claim listing skips the draft: its rows are added up on a grid (claims).
 
 import os
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 from reserving.data.arguments import one_line
-from reserving.data.cells import Cell, Rows, cell_text, to_rows
+from reserving.data.cells import Cell, CellsLike, Rows, cell_text, to_rows
 from reserving.data.regraining import rolled_up
 from reserving.data.triangle import Triangle
 from reserving.errors import ReservingError, quoted
@@ -24,11 +24,11 @@ from reserving.reading.sheet import Found, Sheet
 from reserving.reading.tidy import tidy_triangle
 
 #: A Triangle, or cells as lists, an array or a DataFrame, bare or labelled.
-TriangleLike = Any
+TriangleLike = CellsLike
 
 
 def read_triangle(
-    source: Any, *, progress: Progress | None = None, **options: Unpack[ReadOptions]
+    source: CellsLike, *, progress: Progress | None = None, **options: Unpack[ReadOptions]
 ) -> Triangle:
     """Read one triangle from a file's path, lists of cells, an array or a DataFrame.
 
@@ -42,7 +42,7 @@ def read_triangle(
 
 
 def read_triangles(
-    source: Any, *, progress: Progress | None = None, **options: Unpack[ReadOptions]
+    source: CellsLike, *, progress: Progress | None = None, **options: Unpack[ReadOptions]
 ) -> dict[tuple[str, ...], Triangle]:
     """Read every triangle that the options allow.
 
@@ -57,12 +57,12 @@ def read_triangles(
 
 
 def triangle_from_claims(
-    origin_dates: Any,
-    transaction_dates: Any,
-    amounts: Any,
+    origin_dates: CellsLike,
+    transaction_dates: CellsLike,
+    amounts: CellsLike,
     *,
-    claims: Any = None,
-    segments: Any = None,
+    claims: CellsLike = None,
+    segments: CellsLike = None,
     **options: Unpack[ReadOptions],
 ) -> Triangle:
     """Add transactions up into a cumulative triangle.
@@ -90,17 +90,17 @@ def triangle_from_claims(
     names += ["claim"] * (claims is not None) + ["segment"] * (segments is not None)
     # The header takes the place of the user's own, or stands as row 0, so rows keep their numbers.
     sheet = Sheet([names, *rows[headed:]], corner=(headed - 1, 0))
-    choices = {**checked(options), "transaction_column": "transaction date"}
+    choices: Options = {**checked(options), "transaction_column": "transaction date"}
     return the_one(narrowed(list(triangles_on(sheet, choices)) or _nothing(), choices)).build()
 
 
 def regrain(
     triangle: TriangleLike,
-    grain: Any,
+    grain: CellsLike,
     *,
-    development_grain: Any = None,
-    year_end: Any = None,
-    align: Any = "period",
+    development_grain: CellsLike = None,
+    year_end: CellsLike = None,
+    align: CellsLike = "period",
 ) -> Triangle:
     """Gather origins and ages into a longer `grain`: "year", "half-year" or "quarter".
 
@@ -120,7 +120,7 @@ def regrain(
     )
 
 
-def _line(cells: Any, name: str) -> list[Cell]:
+def _line(cells: CellsLike, name: str) -> list[Cell]:
     values = cells.to_numpy(dtype=object) if hasattr(cells, "to_numpy") else cells
     return one_line(to_rows(values), f"range of {name}")
 
@@ -136,26 +136,24 @@ def as_triangle(data: TriangleLike, unstated_basis: str | None = None) -> Triang
 
 
 def _read_cells(rows: Rows, options: Options | None = None) -> Triangle:
-    return the_one(find(rows, options or {}, None, cleaned=True)).build()
+    return the_one(find(Sheet(rows), options or {}, None)).build()
 
 
-def as_triangles(data: Any) -> list[Triangle]:
+def as_triangles(data: CellsLike) -> list[Triangle]:
     """A list of Triangles, or every triangle in some cells."""
     if isinstance(data, (list, tuple)) and data and all(isinstance(one, Triangle) for one in data):
         return list(data)
     if isinstance(data, Triangle):
         return [data]
-    return [one.build() for one in find(to_rows(data), {}, None, cleaned=True)]
+    return [one.build() for one in find(Sheet(to_rows(data)), {}, None)]
 
 
-def find(
-    source: Any, options: Options, progress: Progress | None, cleaned: bool = False
-) -> list[Found]:
+def find(source: CellsLike, options: Options, progress: Progress | None) -> list[Found]:
     if isinstance(source, (str, os.PathLike)):
         return narrowed(triangles_in_file(Path(source), options, progress) or _nothing(), options)
     if isinstance(source, Triangle):
         source = source.table().to_rows()
-    sheet = source if isinstance(source, Sheet) else Sheet(source if cleaned else to_rows(source))
+    sheet = source if isinstance(source, Sheet) else Sheet(to_rows(source))
     found = list(triangles_on(sheet, options))
     if not found:
         cells = [cell for row in sheet.rows for cell in row if cell is not None]

@@ -1,14 +1,12 @@
 """Data that is read once and drawn on many times: by measure, and by segment."""
 
-from typing import Any
-
 from reserving.data.cells import CellsLike
 from reserving.data.triangle import Triangle, timeline_of, with_warnings
 from reserving.errors import ReservingError, counted, listed
 from reserving.progress import Progress
 from reserving.reading import find
 from reserving.reading.choice import narrowed, the_one
-from reserving.reading.options import checked
+from reserving.reading.options import ReadOptions, checked
 from reserving.reading.sheet import Found
 
 
@@ -16,7 +14,11 @@ class Segments:
     """Every triangle in a file or some cells. A `segment_column` of "sheet" parts them by sheet."""
 
     def __init__(
-        self, source: CellsLike, options: CellsLike, with_counts: bool, progress: Progress | None = None
+        self,
+        source: CellsLike,
+        options: ReadOptions,
+        with_counts: bool,
+        progress: Progress | None = None,
     ) -> None:
         given = checked(options)
         self._measure = given.pop("measure", None)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reserving import __version__
-from reserving.data.cells import Rows
 from reserving.errors import ReservingError, listed
 from reserving_templates.exhibits.layout import Book
 from reserving_templates.exhibits.xlsx import workbook_bytes
@@ -14,9 +13,10 @@ from reserving_templates.saved.whole_files import free_name, write_whole
 from reserving_templates.saved.workpaper import Saved, cell_name, open_workpaper, read_saved
 from reserving_templates.sheets import lay_out
 from reserving_templates.studies.fields import DATA
-from reserving_templates.studies.figures import Catalogue, Figures
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import Catalogue
 from reserving_templates.studies.next_study import rolled
-from reserving_templates.studies.study import FORMAT, Study, differences
+from reserving_templates.studies.study import FORMAT, RecordRows, Study, differences, storable
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def write(study: Study, catalogue: Catalogue, path: Path, *, overwrite: bool = F
 
 
 def built(study: Study, catalogue: Catalogue) -> tuple[Figures, bytes]:
-    figures = Figures(replace(study, facts=study.facts | {"version": __version__}), catalogue)
+    figures = Figures(study.with_facts({"version": __version__}), catalogue)
     return figures, workbook_bytes(lay_out(figures))
 
 
@@ -89,23 +89,20 @@ def _amended(saved: Saved) -> Study:
             "Go back to an earlier copy, or make the workpaper again."
         )
     today = dt.date.today().isoformat()
-    changes: Rows = [
+    changes: RecordRows = [
         [
             name.capitalize(),
             study.origins.labels[i],
             None if name == "premium" else float(study.ages[j]),
-            old,
-            new,
+            storable(old),
+            storable(new),
             today,
         ]
         for name in DATA
         if name in study.inputs
         for i, j, old, new in differences(before.rows(name), study.rows(name))
     ]
-    records = study.records | (
-        {"amendments": study.records.get("amendments", []) + changes} if changes else {}
-    )
-    return replace(study, facts=study.facts | {"fingerprint": study.fingerprint()}, records=records)
+    return study.with_facts({"fingerprint": study.fingerprint()}).with_record("amendments", changes)
 
 
 def verify(path: Path, catalogue: Catalogue) -> tuple[list[str], list[str]]:
@@ -156,7 +153,7 @@ def roll(
             f"{prior.name} was altered at {cells}. The opening reserve is from its inputs alone."
         )
     written = write(
-        replace(study, facts=study.facts | {"prior_source": prior.name}),
+        study.with_facts({"prior_source": prior.name}),
         catalogue,
         output,
         overwrite=overwrite,

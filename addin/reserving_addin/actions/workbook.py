@@ -1,13 +1,15 @@
 """All that an action asks of a spreadsheet program. Every value can be carried as JSON."""
 
-from typing import Any, Literal, NotRequired, Protocol, TypedDict
+from typing import Literal, NotRequired, Protocol, TypedDict
+
+from reserving.data.table import Value
 
 #: The top and left of a rectangle of cells, from 0, then its height and width.
 Box = list[int]
 
 
 class Selection(TypedDict):
-    rows: list[list[Any]]
+    rows: list[list[object]]
     #: The row and column of its first cell, from 0.
     corner: list[int]
     #: How a formula on another sheet refers to it.
@@ -18,7 +20,7 @@ class Area(TypedDict):
     """A rectangle on a new sheet. Text among its values must stay text."""
 
     box: Box
-    values: NotRequired[list[list[Any]]]
+    values: NotRequired[list[list[Value]]]
     #: A function's name, then its arguments. It fills the whole area.
     formula: NotRequired[list[str]]
     number_format: NotRequired[str]

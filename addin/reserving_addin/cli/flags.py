@@ -2,13 +2,17 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import typer
 
+from reserving.reading.options import ReadOptions
 from reserving_addin.formulas.machinery.declarations import Argument, Kind
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
+
+#: What was typed for each flag, or None. A switch is True or False.
+Typed = Mapping[str, Any]
 
 READING = {
     "sheet": "The sheet to read.",
@@ -66,8 +70,12 @@ def flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def given(flags: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+def given(flags: Typed, names: Iterable[str]) -> dict[str, Any]:
     return {name: flags[name] for name in names if flags.get(name) not in (None, False)}
+
+
+def reading_options(flags: Typed) -> ReadOptions:
+    return cast(ReadOptions, given(flags, READING))
 
 
 def helps_of(arguments: Iterable[Argument]) -> dict[str, str]:

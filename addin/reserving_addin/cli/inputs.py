@@ -1,18 +1,19 @@
 """A command's files and flags, as the catalogue's arguments."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import reserving
 from reserving import ReservingError, Triangle
+from reserving.data.cells import CellsLike
 from reserving.reading.companions import companions
 from reserving.reading.opening import cells_in_file
-from reserving_addin.cli.flags import READING, flag, given
+from reserving_addin.cli.flags import Typed, flag, given, reading_options
 from reserving_addin.cli.output import progress_bar, warn
 from reserving_addin.formulas.machinery.declarations import Argument, Kind, listed_numbers
 
@@ -22,17 +23,17 @@ File = Annotated[Path, typer.Argument(help="A CSV, Parquet or workbook file.", s
 _PLACES = ("sheet", "range", "measure", "amount_column")
 
 
-def read(file: Path, flags: Mapping[str, Any]) -> Triangle:
+def read(file: Path, flags: Typed) -> Triangle:
     with progress_bar(f"Reading {file.name}") as report:
-        return reserving.read_triangle(file, progress=report, **given(flags, READING))
+        return reserving.read_triangle(file, progress=report, **reading_options(flags))
 
 
-def read_beside(file: Path, flags: Mapping[str, Any], measure: str) -> Triangle:
+def read_beside(file: Path, flags: Typed, measure: str) -> Triangle:
     """Another measure of the same segment, in the same file."""
     return read(file, {**flags, **dict.fromkeys(_PLACES), "measure": measure})
 
 
-def read_main(file: Path, flags: Mapping[str, Any], measure: str) -> Triangle:
+def read_main(file: Path, flags: Typed, measure: str) -> Triangle:
     """The triangle that the flags pick, or failing a choice, the one of this measure."""
     if measure != "triangle" and not given(flags, _PLACES):
         try:
@@ -51,11 +52,9 @@ def cells(argument: Argument, text: str) -> object:
     return listed_numbers(text)
 
 
-def values_of(
-    arguments: Iterable[Argument], file: Path, flags: Mapping[str, Any]
-) -> dict[str, Any]:
+def values_of(arguments: Iterable[Argument], file: Path, flags: Typed) -> dict[str, CellsLike]:
     """The arguments that the flags give. A triangle is a file, or a measure in the main file."""
-    values: dict[str, Any] = {}
+    values: dict[str, CellsLike] = {}
     for argument in arguments:
         text = flags.get(argument.name)
         if argument.kind is Kind.TRIANGLE and text and Path(text).is_file():
@@ -80,8 +79,8 @@ def values_of(
 
 
 def with_companions(
-    arguments: Sequence[Argument], file: Path, flags: Mapping[str, Any], paid: Triangle
-) -> dict[str, Any]:
+    arguments: Sequence[Argument], file: Path, flags: Typed, paid: Triangle
+) -> dict[str, CellsLike]:
     """As `values_of`, with any other measures that a file of paid amounts also holds."""
     values = values_of(arguments, file, flags)
     if paid.source.measure != "paid":

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -11,14 +11,15 @@ import typer
 
 from reserving import Portfolio, ReservingError, Table, Triangle
 from reserving.data.arguments import whole_number
+from reserving.data.cells import CellsLike
 from reserving.portfolios.portfolio import Outcome, gathered, own_options, raise_unread
 from reserving.portfolios.sharing import shared_out
 from reserving.reading.segments import Segments
-from reserving_addin.cli.flags import READING, flag, given
+from reserving_addin.cli.flags import Typed, flag, given, reading_options
 from reserving_addin.cli.inputs import values_of
 from reserving_addin.cli.output import Format, print_json, print_table, progress_bar, records, warn
-from reserving_addin.formulas.machinery.declarations import Argument, Kind
-from reserving_addin.workpapers import CATALOGUE, by_measure
+from reserving_addin.formulas.machinery.declarations import Argument, Given, Kind
+from reserving_addin.workpapers import CATALOGUE, study_for
 from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 
 if TYPE_CHECKING:
@@ -31,20 +32,20 @@ SHARING = {
 }
 
 
-def wanted(flags: Mapping[str, Any]) -> bool:
+def wanted(flags: Typed) -> bool:
     if not flags["by"] and (unused := given(flags, SHARING)):
         raise ReservingError(f"{flag(next(iter(unused)))} is for many segments. Give --by too.")
     return bool(flags["by"])
 
 
-def read_segments(file: Path, flags: Mapping[str, Any], arguments: Iterable[Argument]) -> Segments:
-    options = given(flags, READING) | ({"segment_column": flags["by"]} if flags["by"] else {})
+def read_segments(file: Path, flags: Typed, arguments: Iterable[Argument]) -> Segments:
+    options = reading_options(flags) | ({"segment_column": flags["by"]} if flags["by"] else {})
     with progress_bar(f"Reading {file.name}") as report:
         return Segments(file, options, any(a.name == "counts" for a in arguments), report)
 
 
 def main_triangles(
-    segments: Segments, flags: Mapping[str, Any], measure: str
+    segments: Segments, flags: Typed, measure: str
 ) -> dict[str, Triangle | ReservingError]:
     triangles = segments.main(measure)
     if flags["by"] and list(triangles) == [""]:
@@ -59,11 +60,11 @@ def options_of(
     arguments: Iterable[Argument],
     segments: Segments,
     file: Path,
-    flags: Mapping[str, Any],
+    flags: Typed,
     companions: bool = False,
-) -> dict[str, Any]:
+) -> dict[str, CellsLike]:
     """As `values_of`, with each triangle a measure of the same file, by segment."""
-    options: dict[str, Any] = {}
+    options: dict[str, CellsLike] = {}
     for argument in arguments:
         name, text = argument.name, flags.get(argument.name)
         if argument.kind is not Kind.TRIANGLE:
@@ -84,7 +85,7 @@ def options_of(
 
 
 @contextmanager
-def executor_for(flags: Mapping[str, Any], jobs: int, heavy: bool) -> Iterator["Executor | None"]:
+def executor_for(flags: Typed, jobs: int, heavy: bool) -> Iterator["Executor | None"]:
     """Light work stays in this process, unless workers are asked for."""
     if flags["scheduler"]:
         with _cluster(flags["scheduler"]) as client:
@@ -145,22 +146,19 @@ def report(done: Portfolio, format: Format) -> NoReturn:
     raise typer.Exit(1 if done.unusable else 0)
 
 
-def _workpaper(
-    name: str, main: Any, options: Mapping[str, Any], source: str
-) -> tuple[Outcome, bytes]:
+def _workpaper(name: str, main: Any, options: Given, source: str) -> tuple[Outcome, bytes]:
     """The bytes come back, since a worker on another machine cannot write the user's folder."""
     from reserving_templates.cycle import built, left_out
-    from reserving_templates.studies.first_study import new_study
 
     try:
         raise_unread(main, *options.values())
-        figures, data = built(
-            new_study(by_measure(main, options), source, {**options, "segment": name}), CATALOGUE
-        )
+        figures, data = built(study_for(main, {**options, "segment": name}, source), CATALOGUE)
     except ReservingError as refusal:
         return Outcome(note=f"Not run. {refusal}"), b""
     notes = " ".join([*figures.warnings, *left_out(figures)])
-    return Outcome(float(main.latest.sum()), float(figures.reserve.sum()), note=notes), data
+    return Outcome(
+        float(main.latest.sum()), float(figures.selection.reserve.sum()), note=notes
+    ), data
 
 
 def _file_names(segments: Iterable[str]) -> dict[str, str]:
@@ -185,7 +183,7 @@ def _file_names(segments: Iterable[str]) -> dict[str, str]:
 
 
 def write_workpapers(
-    file: Path, folder: Path, force: bool, arguments: Sequence[Argument], flags: Mapping[str, Any]
+    file: Path, folder: Path, force: bool, arguments: Sequence[Argument], flags: Typed
 ) -> None:
     from reserving_templates.portfolio_summary import summary_bytes
 

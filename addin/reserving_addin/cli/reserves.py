@@ -1,6 +1,5 @@
 """The commands that print figures."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,7 +13,7 @@ from reserving.data.table import Table
 from reserving.errors import listed
 from reserving.estimates.results import known_se
 from reserving_addin.cli import portfolios
-from reserving_addin.cli.flags import READING, flag, given, helps_of, with_flags
+from reserving_addin.cli.flags import READING, Typed, flag, given, helps_of, with_flags
 from reserving_addin.cli.inputs import (
     File,
     cells,
@@ -39,7 +38,7 @@ from reserving_addin.formulas.machinery.grammar import Method
 METHOD_FLAGS = helps_of(a for method in METHODS.values() for a in method.arguments[1:])
 
 
-def _refuse_unused(method: Method, flags: Mapping[str, Any]) -> None:
+def _refuse_unused(method: Method, flags: Typed) -> None:
     names = [argument.name for argument in method.arguments[1:]]
     if unused := [flag(name) for name in given(flags, METHOD_FLAGS) if name not in names]:
         raise ReservingError(
@@ -48,7 +47,7 @@ def _refuse_unused(method: Method, flags: Mapping[str, Any]) -> None:
         )
 
 
-def _run_segments(method: Method, file: Path, flags: Mapping[str, Any]) -> reserving.Portfolio:
+def _run_segments(method: Method, file: Path, flags: Typed) -> reserving.Portfolio:
     segments = portfolios.read_segments(file, flags, method.arguments)
     triangles = portfolios.main_triangles(segments, flags, method.main_measure)
     options = portfolios.options_of(method.arguments[1:], segments, file, flags)

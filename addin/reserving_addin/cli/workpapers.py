@@ -1,6 +1,5 @@
 """The commands of the quarterly cycle. Each imports openpyxl only when it runs."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,13 +8,14 @@ import typer
 
 import reserving
 from reserving import Triangle
+from reserving.data.cells import CellsLike
 from reserving_addin.cli import portfolios
-from reserving_addin.cli.flags import READING, helps_of, with_flags
+from reserving_addin.cli.flags import READING, Typed, given, helps_of, with_flags
 from reserving_addin.cli.inputs import File, read_main, with_companions
 from reserving_addin.cli.output import Force, warn
 from reserving_addin.formulas import METHODS, arguments
 from reserving_addin.formulas.machinery.declarations import Argument, Kind
-from reserving_addin.workpapers import CATALOGUE, by_measure
+from reserving_addin.workpapers import CATALOGUE, by_measure, study_for
 from reserving_templates.saved.whole_files import free_name, refuse_replacing
 
 if TYPE_CHECKING:
@@ -58,15 +58,15 @@ _CHOICES = (
 
 def _report(written: "Written") -> None:
     warn(written.warnings)
-    print(f"Wrote {written.path}. The selected reserve is {written.figures.reserve.sum():,.2f}.")
+    reserve = written.figures.selection.reserve.sum()
+    print(f"Wrote {written.path}. The selected reserve is {reserve:,.2f}.")
 
 
 def _data(
-    file: Path, flags: Mapping[str, Any], wanted: tuple[Argument, ...]
-) -> tuple[dict[str, Triangle], dict[str, Any]]:
+    file: Path, flags: Typed, wanted: tuple[Argument, ...]
+) -> tuple[Triangle, dict[str, CellsLike]]:
     main = read_main(file, flags, "paid")
-    options = with_companions(wanted, file, flags, main)
-    return by_measure(main, options), options
+    return main, with_companions(wanted, file, flags, main)
 
 
 def demo(
@@ -89,16 +89,13 @@ def demo(
 def workpaper(file: File, output: Output, force: Force = False, **flags: Any) -> None:
     """Write a workpaper: live formulas, selections, ranges and checks."""
     from reserving_templates.cycle import write
-    from reserving_templates.studies.first_study import new_study
 
     if portfolios.wanted(flags):
         portfolios.write_workpapers(file, output, force, _DATA + _CHOICES, flags)
         return
     refuse_replacing(output, file, force)
-    triangles, options = _data(file, flags, _DATA + _CHOICES)
-    study = new_study(
-        triangles, file.name, options | ({"segment": flags["segment"]} if flags["segment"] else {})
-    )
+    main, options = _data(file, flags, _DATA + _CHOICES)
+    study = study_for(main, options | given(flags, ["segment"]), file.name)
     _report(write(study, CATALOGUE, output, overwrite=force))
 
 
@@ -132,6 +129,6 @@ def roll(prior: Workpaper, file: File, output: Output, force: Force = False, **f
     from reserving_templates.studies.first_study import data_study
 
     refuse_replacing(output, file, force)
-    triangles, options = _data(file, flags, _DATA)
-    data = data_study(triangles, file.name, options.get("premium"))
+    main, options = _data(file, flags, _DATA)
+    data = data_study(by_measure(main, options), file.name, options.get("premium"))
     _report(cycle.roll(prior, data, CATALOGUE, output, overwrite=force))

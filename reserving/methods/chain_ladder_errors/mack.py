@@ -7,12 +7,13 @@ E-Forum, Fall, and (2014), "Claims run-off uncertainty: the full picture".
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import one_number, one_word
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, grid
 from reserving.data.triangle import timeline_of
 from reserving.development.pattern import Development, Pattern, to_ultimate
@@ -29,7 +30,7 @@ from reserving.regression import straight_line
 def mack(
     triangle: TriangleLike,
     *,
-    last_sigma: Any = "mack",
+    last_sigma: CellsLike = "mack",
     parameter_error: str = "mack",
     tail_se: float | None = None,
     tail_sigma: float | None = None,
@@ -55,7 +56,7 @@ def mack(
 def one_year_risk(
     triangle: TriangleLike,
     *,
-    last_sigma: Any = "mack",
+    last_sigma: CellsLike = "mack",
     tail_se: float | None = None,
     tail_sigma: float | None = None,
     **development: Unpack[Development],
@@ -120,9 +121,9 @@ class Model:
 def _fitted(
     method: str,
     data: TriangleLike,
-    last_sigma: Any,
-    tail_se: Any,
-    tail_sigma: Any,
+    last_sigma: CellsLike,
+    tail_se: CellsLike,
+    tail_sigma: CellsLike,
     development: Development,
 ) -> tuple[Result, "partial[Model]"]:
     if development.get("pattern") is not None:

@@ -1,12 +1,10 @@
 """Methods that part the number of claims from their size."""
 
-from typing import Any
-
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, by_origin, one_number, one_word
-from reserving.data.cells import to_rows
+from reserving.data.cells import CellsLike, to_rows
 from reserving.data.triangle import Triangle, with_values
 from reserving.errors import ReservingError
 from reserving.estimates.distributions import NORMAL, probability
@@ -72,8 +70,8 @@ def payments_per_claim(
     *,
     per: str = "incurred",
     closed_counts: TriangleLike = None,
-    past: Any = 0.0,
-    future: Any = 0.0,
+    past: CellsLike = 0.0,
+    future: CellsLike = 0.0,
     smooth_from: int | None = None,
 ) -> Result:
     """Each age's payments, in the latest money, per claim "incurred", "settled" or "handled".

@@ -4,13 +4,12 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
 from reserving.data.arguments import one_cell, one_word, yes_or_no
-from reserving.data.cells import cell_text
+from reserving.data.cells import CellsLike, cell_text
 from reserving.data.table import Value
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, quoted
@@ -57,7 +56,7 @@ def double_chain_ladder(
     counts: TriangleLike,
     *,
     model: str = "standard",
-    with_tail: Any = None,
+    with_tail: CellsLike = None,
     reported: TriangleLike = None,
     part: str = "total",
     runs: int = 10_000,

@@ -5,12 +5,12 @@ Clark (2003), "LDF curve-fitting and stochastic reserving", CAS Forum, Fall.
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import ByOrigin, one_word, whole_number
+from reserving.data.cells import CellsLike
 from reserving.data.table import Value
 from reserving.data.triangle import Triangle
 from reserving.development.pattern import refuse_rectangle
@@ -29,7 +29,7 @@ _STEP = 1e-3
 
 
 def clark_ldf(
-    triangle: TriangleLike, *, curve: str = "loglogistic", max_age: Any = None
+    triangle: TriangleLike, *, curve: str = "loglogistic", max_age: CellsLike = None
 ) -> StochasticResult:
     """Fit one curve, and an ultimate for each origin.
 
@@ -43,7 +43,7 @@ def clark_cape_cod(
     *,
     premium: ByOrigin = None,
     curve: str = "loglogistic",
-    max_age: Any = None,
+    max_age: CellsLike = None,
 ) -> StochasticResult:
     """As `clark_ldf`, with one loss ratio to premium in place of an ultimate for each origin."""
     triangle = as_triangle(triangle)
@@ -92,7 +92,7 @@ class _Data:
 
 @np.errstate(all="ignore")
 def _clark(
-    method: str, triangle: Triangle, premium: Floats | None, name: str, max_age: Any
+    method: str, triangle: Triangle, premium: Floats | None, name: str, max_age: CellsLike
 ) -> StochasticResult:
     curve = _Curve(one_word(name, "curve", CURVES) == "weibull", triangle.grain)
     oldest = int(triangle.latest_age.max())

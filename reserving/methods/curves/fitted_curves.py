@@ -50,7 +50,7 @@ def fowler(
         along_curve(triangle, curve, prior.ultimate),
         columns={
             **prior.columns(),
-            "Smoothed lag factor": Column(curve(triangle.latest_age * 1.0)),
+            "Smoothed lag factor": Column(curve(triangle.latest_age.astype(np.float64))),
         },
         parameters={
             "Intercept": line.intercept,

@@ -1,11 +1,12 @@
 """The chain ladder and Bornhuetter-Ferguson in the money of the latest period."""
 
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin
+from reserving.data.cells import CellsLike
 from reserving.data.triangle import Triangle, with_values
 from reserving.development.pattern import Development
 from reserving.estimates.projection import from_cells
@@ -19,7 +20,7 @@ from reserving.reading import TriangleLike, as_triangle
 
 @np.errstate(all="ignore")
 def inflation_chain_ladder(
-    triangle: TriangleLike, past: Any, future: Any, **development: Unpack[Development]
+    triangle: TriangleLike, past: CellsLike, future: CellsLike, **development: Unpack[Development]
 ) -> Result:
     """Restate past payments in the latest period's money, project, and inflate what is to come.
 
@@ -37,8 +38,8 @@ def inflation_chain_ladder(
 def inflation_bornhuetter_ferguson(
     triangle: TriangleLike,
     lr: ByOrigin,
-    past: Any,
-    future: Any,
+    past: CellsLike,
+    future: CellsLike,
     *,
     premium: ByOrigin = None,
     **development: Unpack[Development],
@@ -50,7 +51,9 @@ def inflation_bornhuetter_ferguson(
     return _reinflated(method, triangle, real, levels, future)
 
 
-def _restated(data: TriangleLike, past: Any, method: str) -> tuple[Triangle, Triangle, Floats]:
+def _restated(
+    data: TriangleLike, past: CellsLike, method: str
+) -> tuple[Triangle, Triangle, Floats]:
     triangle = as_triangle(data)
     no_holes(triangle, method)
     levels = past_index(triangle, past)
@@ -58,7 +61,7 @@ def _restated(data: TriangleLike, past: Any, method: str) -> tuple[Triangle, Tri
 
 
 def _reinflated(
-    method: str, triangle: Triangle, real: Result, levels: Floats, future: Any
+    method: str, triangle: Triangle, real: Result, levels: Floats, future: CellsLike
 ) -> Result:
     columns = {
         "Restated latest": Column.summed(real.latest),

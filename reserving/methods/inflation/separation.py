@@ -5,12 +5,12 @@ Taylor (1977), "Separation of inflation and other effects", ASTIN Bulletin 9.
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import ByOrigin, one_word
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, Value, grid
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.pattern import pattern_from_shares
@@ -40,11 +40,11 @@ class Separated:
 @np.errstate(all="ignore")
 def separation(
     triangle: TriangleLike,
-    future: Any,
+    future: CellsLike,
     *,
     exposure: ByOrigin = None,
     kind: str = "arithmetic",
-    tail: Any = None,
+    tail: CellsLike = None,
 ) -> Result:
     """Find the inflation in a paid triangle, and carry its last level on at the `future` rate.
 
@@ -63,7 +63,12 @@ def separation(
 
 
 def carried_on(
-    method: str, triangle: Triangle, found: Separated, volumes: Floats, future: Any, tail: Any
+    method: str,
+    triangle: Triangle,
+    found: Separated,
+    volumes: Floats,
+    future: CellsLike,
+    tail: CellsLike,
 ) -> Result:
     if found.ends[-1] != timeline_of(triangle).valued_at or not found.index[-1] > 0:
         raise ReservingError(

@@ -1,10 +1,9 @@
 """Separation without a measure of exposure, and on numbers of claims."""
 
-from typing import Any
-
 import numpy as np
 
 from reserving.data.arguments import ByOrigin, annual_rate, by_origin, one_number
+from reserving.data.cells import CellsLike
 from reserving.data.triangle import timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of, from_cells, named_by_age
@@ -49,7 +48,7 @@ def beard(triangle: TriangleLike, *, acceleration: float = 0.0) -> Result:
 def verbeek(
     triangle: TriangleLike,
     counts: TriangleLike,
-    future: Any,
+    future: CellsLike,
     *,
     claim_size: ByOrigin = None,
     exposure: ByOrigin = None,

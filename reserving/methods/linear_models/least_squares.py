@@ -1,13 +1,12 @@
 """De Vylder's least squares, Straub's best linear estimates and Pollard's covariances."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, annual_rate, as_number, one_number, one_word
-from reserving.data.cells import to_rows
+from reserving.data.cells import CellsLike, to_rows
 from reserving.data.table import Table, grid
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
@@ -36,7 +35,7 @@ from reserving.methods.shared.sigmas import by_macks_rule
 from reserving.reading import TriangleLike
 
 
-def de_vylder(triangle: TriangleLike, *, cell_weights: Any = None) -> Result:
+def de_vylder(triangle: TriangleLike, *, cell_weights: CellsLike = None) -> Result:
     """Least squares for each increment as an origin's total times an age's share.
 
     `cell_weights` are laid out as the clean triangle is: a blank is 1, and 0 leaves a cell out.
@@ -108,8 +107,8 @@ def pollard(
     paid: TriangleLike,
     counts: TriangleLike,
     *,
-    past: Any = 0.0,
-    future: Any = 0.0,
+    past: CellsLike = 0.0,
+    future: CellsLike = 0.0,
     discount: float = 0.0,
 ) -> StochasticResult:
     """The mean and covariance of one claim's payments by age, summed over independent claims.

@@ -5,13 +5,12 @@ Barnett and Zehnwirth (2000), "Best estimates for reserves", PCAS 87.
 
 import re
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
 from reserving.data.arguments import ByOrigin, annual_rate, one_number
-from reserving.data.cells import joined_text
+from reserving.data.cells import CellsLike, joined_text
 from reserving.data.periods import Label
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, listed, quoted
@@ -30,9 +29,9 @@ def barnett_zehnwirth(
     triangle: TriangleLike,
     *,
     exposure: ByOrigin = None,
-    level_breaks: Any = "none",
-    age_breaks: Any = "all",
-    calendar_breaks: Any = "none",
+    level_breaks: CellsLike = "none",
+    age_breaks: CellsLike = "all",
+    calendar_breaks: CellsLike = "none",
     future: float | None = None,
 ) -> StochasticResult:
     """Regress log increments per unit of exposure on levels and straight-line trends.
@@ -79,7 +78,12 @@ def barnett_zehnwirth(
 
 
 def _terms(
-    triangle: Triangle, known: Flags, times: Ints, levels: Any, ages: Any, calendar: Any
+    triangle: Triangle,
+    known: Flags,
+    times: Ints,
+    levels: CellsLike,
+    ages: CellsLike,
+    calendar: CellsLike,
 ) -> dict[str, Floats]:
     """Each regressor, over the whole square. Trends are by year."""
     if not known.any():
@@ -113,7 +117,7 @@ def _terms(
     return terms
 
 
-def _breaks(given: Any, labels: list[Label], noun: str, count: int) -> list[int]:
+def _breaks(given: CellsLike, labels: list[Label], noun: str, count: int) -> list[int]:
     """The positions at which a new parameter starts, always with the first."""
     text = joined_text(given).lower()
     names = [name for name in re.split(r"[,;\s]+", text) if name and name != "none"]

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.data.cells import CellsLike
 from reserving.data.table import grid
 from reserving.data.triangle import Triangle
 from reserving.development.pattern import fit_pattern
@@ -35,7 +35,7 @@ class _Side:
 
 @np.errstate(all="ignore")
 def munich_chain_ladder(
-    paid: TriangleLike, reported: TriangleLike, *, last_sigma: Any = "mack"
+    paid: TriangleLike, reported: TriangleLike, *, last_sigma: CellsLike = "mack"
 ) -> Result:
     """Project paid and reported together, so that an unusual ratio between them corrects itself.
 

@@ -6,12 +6,12 @@ Versicherungsmathematik. Merz and Wüthrich (2008), NAAJ 12. Zhang (2010), IME 4
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.arguments import one_word, whole_number
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, grid
 from reserving.data.triangle import Triangle, with_values
 from reserving.errors import ReservingError
@@ -25,7 +25,7 @@ from reserving.reading import TriangleLike, as_triangles
 _MODELS = ("prohl-schmidt", "merz-wuthrich", "intercepts", "independent")
 
 
-def braun(triangle: TriangleLike, others: Any) -> StochasticResult:
+def braun(triangle: TriangleLike, others: CellsLike) -> StochasticResult:
     """Each line's own chain ladder, with an error for their sum that allows for correlation.
 
     `others` is a list of Triangles, or cells that hold one or more. The table "lines" sets the
@@ -38,7 +38,7 @@ def braun(triangle: TriangleLike, others: Any) -> StochasticResult:
 
 def multivariate_chain_ladder(
     triangle: TriangleLike,
-    others: Any,
+    others: CellsLike,
     *,
     model: str = "prohl-schmidt",
     separate_steps: int = 3,
@@ -73,7 +73,7 @@ class _Projection:
 
 @np.errstate(all="ignore")
 def _portfolio(
-    method: str, data: TriangleLike, others: Any, model: Model, cross: bool = False
+    method: str, data: TriangleLike, others: CellsLike, model: Model, cross: bool = False
 ) -> StochasticResult:
     first = whole_periods(data, method)
     lines = [first, *(alike(first, line, "other") for line in as_triangles(others))]

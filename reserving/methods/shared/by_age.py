@@ -1,10 +1,10 @@
 """Figures for each age, and ultimates worked out from the oldest origins down."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
-from reserving.arrays import Floats
+from reserving.arrays import Flags, Floats
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 
@@ -32,7 +32,9 @@ def require_ages(triangle: Triangle, figures: Floats, method: str, noun: str) ->
     return np.where(np.isfinite(figures), figures, np.nan)
 
 
-def hindsight(triangle: Triangle, oldest: Floats, estimate: Any) -> Floats:
+def hindsight(
+    triangle: Triangle, oldest: Floats, estimate: Callable[[int, Flags, Floats], Floats]
+) -> Floats:
     """Ultimates from the oldest origins down, each age leaning on the origins that have passed it.
 
     `estimate(j, passed, ultimates)` gives the ultimates of all origins as if they stood at age j.

@@ -1,11 +1,12 @@
 """Price indices from annual rates. The valuation stands at 1."""
 
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.arguments import annual_rate, numbers
+from reserving.data.cells import CellsLike
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError, counted
 from reserving.estimates.cash_flows import timing_of
@@ -13,7 +14,7 @@ from reserving.estimates.projection import cells_of, from_cells
 from reserving.estimates.results import Cells, Particulars, Result
 
 
-def rates_of(rates: Any, name: str) -> Floats:
+def rates_of(rates: CellsLike, name: str) -> Floats:
     return np.array([annual_rate(rate, name) for rate in numbers(rates, name).tolist()])
 
 
@@ -36,7 +37,7 @@ def calendar_ends(triangle: Triangle) -> Ints:
     )
 
 
-def past_index(triangle: Triangle, past: Any) -> Floats:
+def past_index(triangle: Triangle, past: CellsLike) -> Floats:
     """The price level of each cell. `past` is one rate, or that from each period to the next."""
     rates, ends = rates_of(past, "past inflation"), calendar_ends(triangle)
     if len(rates) not in (1, len(ends) - 1, len(ends)):
@@ -50,7 +51,7 @@ def past_index(triangle: Triangle, past: Any) -> Floats:
     return np.asarray(np.exp(np.interp(cell_ends(triangle), ends, logs - logs[-1])))
 
 
-def future_index(triangle: Triangle, ages: Ints, future: Any) -> Floats:
+def future_index(triangle: Triangle, ages: Ints, future: CellsLike) -> Floats:
     """The price level as each origin reaches each age. The last rate given carries on."""
     rates = rates_of(future, "future inflation")
     waits = np.maximum(ages - triangle.latest_age[:, None], 0)
@@ -61,13 +62,13 @@ def future_index(triangle: Triangle, ages: Ints, future: Any) -> Floats:
     return np.asarray(np.exp(np.interp(waits, ends, logs)))
 
 
-def inflated(triangle: Triangle, real: Cells, levels: Floats, future: Any) -> Cells:
+def inflated(triangle: Triangle, real: Cells, levels: Floats, future: CellsLike) -> Cells:
     """Increments in the valuation's money, brought to the money of their own periods."""
     increments = real.increments * future_index(triangle, real.ages, future)
     return Cells(real.ages, increments, real.fitted * levels)
 
 
-def real_increments(triangle: Triangle, past: Any) -> tuple[Floats, Floats]:
+def real_increments(triangle: Triangle, past: CellsLike) -> tuple[Floats, Floats]:
     """The increments in the latest period's money, and the price level of each cell."""
     levels = past_index(triangle, past)
     return triangle.incremental / levels, levels
@@ -78,7 +79,7 @@ def from_real(
     triangle: Triangle,
     means: Floats,
     levels: Floats,
-    future: Any,
+    future: CellsLike,
     **said: Unpack[Particulars],
 ) -> Result:
     return from_cells(

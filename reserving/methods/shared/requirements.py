@@ -51,6 +51,17 @@ def no_holes(triangle: Triangle, method: str) -> None:
     refuse_cells(triangle, past(triangle) & np.isnan(triangle.values), method, "which is unknown")
 
 
+def regular(data: TriangleLike, method: str) -> Triangle:
+    """Whole, even periods with no holes, and every origin on the last diagonal."""
+    triangle = whole_periods(data, method, has_tail=True)
+    even_ages(triangle, method)
+    no_holes(triangle, method)
+    timeline = timeline_of(triangle)
+    if timeline.behind.any() or triangle.grain % timeline.step:
+        raise ReservingError(f"{method} needs every origin to reach the last diagonal.")
+    return triangle
+
+
 def positive(
     triangle: Triangle, amounts: Floats, method: str, noun: str, instead: str = "The chain ladder"
 ) -> None:

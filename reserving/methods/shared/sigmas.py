@@ -1,12 +1,12 @@
 """The variance parameters of Mack's model."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import as_number, one_cell, one_word
+from reserving.data.cells import CellsLike
 from reserving.data.triangle import Triangle
 from reserving.development.averages import average_factors
 from reserving.development.pattern import Pattern, fitting_of
@@ -27,7 +27,7 @@ class Sigmas:
     warnings: tuple[str, ...] = ()
 
 
-def parse_last_sigma(last_sigma: Any) -> str | float:
+def parse_last_sigma(last_sigma: CellsLike) -> str | float:
     cell = one_cell(last_sigma, "last sigma")
     if isinstance(cell, str) and cell[0].isalpha():
         return one_word(

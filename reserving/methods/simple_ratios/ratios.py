@@ -1,11 +1,10 @@
 """Methods that rest on simple ratios."""
 
-from typing import Any
-
 import numpy as np
 
 from reserving.arrays import Floats, last_true
 from reserving.data.arguments import ByOrigin, one_number, one_word
+from reserving.data.cells import CellsLike
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.errors import ReservingError
 from reserving.estimates.projection import cells_of, from_cells, named_by_age
@@ -41,7 +40,11 @@ def chained(triangle: Triangle, increments: Floats, ratios: Floats, method: str)
 
 @np.errstate(all="ignore")
 def payment_ratios(
-    triangle: TriangleLike, *, average: str = "weighted", past: Any = 0.0, future: Any = 0.0
+    triangle: TriangleLike,
+    *,
+    average: str = "weighted",
+    past: CellsLike = 0.0,
+    future: CellsLike = 0.0,
 ) -> Result:
     """Carry each origin's latest payment on by the ratios of successive deflated increments.
 

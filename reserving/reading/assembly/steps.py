@@ -95,9 +95,12 @@ def assemble(draft: Draft, options: Options) -> Triangle:
         source=source,
     )
     if grain not in (None, triangle.grain) or "development_grain" in options:
-        keys = ("development_grain", "year_end", "align")
         triangle = rolled_up(
-            triangle, grain or triangle.grain, **{k: options[k] for k in keys if k in options}
+            triangle,
+            grain or triangle.grain,
+            development_grain=options.get("development_grain"),
+            year_end=options.get("year_end"),
+            align=options.get("align", "period"),
         )
     return triangle
 

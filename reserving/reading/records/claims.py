@@ -4,12 +4,12 @@ import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
 from reserving.data.arguments import one_number
+from reserving.data.cells import Cell
 from reserving.data.dates import parse_date
 from reserving.data.grid import Grid, grid_for
 from reserving.data.periods import (
@@ -220,13 +220,17 @@ def place_claims(listing: Listing, options: Options) -> PlacedClaims:
     if (nil := rows & blank_amounts).any():
         warnings.append(f"In the listing, {_rows(nil, listing)} has no amount, and counts as nil.")
     first = int(origin_months[rows].min())
-    keys = {k: options[k] for k in ("grain", "development_grain", "align") if k in options}
-    grid = grid_for(first, end, year_end, **keys)
+    periods = (
+        options.get("grain", 12),
+        options.get("development_grain"),
+        options.get("align", "period"),
+    )
+    grid = grid_for(first, end, year_end, *periods)
     if "valuation" not in options and grid.whole_end > end:
         # Quiet last months are no sign of a mid-period valuation if others were as quiet.
         active = np.bincount(paid_months[rows] - first).nonzero()[0]
         if np.diff(active).max(initial=0) > grid.whole_end - end or len(active) == 1:
-            grid = grid_for(first, grid.whole_end, year_end, **keys)
+            grid = grid_for(first, grid.whole_end, year_end, *periods)
         warnings.append(
             f"The last transaction is on {dt.date.fromordinal(last_day)}, and the valuation is "
             f"taken as {month_end(grid.valuation)}. Give the valuation if it is another date."
@@ -252,7 +256,7 @@ def place_claims(listing: Listing, options: Options) -> PlacedClaims:
     )
 
 
-def _valuation(given: Any, day_first: bool, year_end: int, warnings: list[str]) -> tuple[int, int]:
+def _valuation(given: Cell, day_first: bool, year_end: int, warnings: list[str]) -> tuple[int, int]:
     """The last day that counts, and the end of its month on the time line."""
     period = parse_period(given)
     date = parse_date(given, day_first)

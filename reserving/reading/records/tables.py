@@ -36,7 +36,7 @@ class Header:
         """The columns that an option names. Only segment_column may name several."""
         if option not in options:
             return []
-        given = options[option]
+        given = str(options.get(option))
         several = option == "segment_column" and words(given) not in self.words
         columns = []
         for name in given.split(",") if several else [given]:

@@ -3,9 +3,10 @@
 import io
 import warnings
 import zipfile
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import openpyxl
 from openpyxl.utils import range_boundaries
@@ -26,7 +27,7 @@ from reserving.reading.files.workbooks import refuse_oversized
 from reserving.reading.opening import opened
 from reserving_templates.exhibits.blocks import Block
 from reserving_templates.studies.fields import AMOUNTS, FIELDS
-from reserving_templates.studies.study import FORMAT, Study
+from reserving_templates.studies.study import FORMAT, Fact, Record, RecordRows, Study
 
 Place = tuple[str, int, int]
 
@@ -86,7 +87,14 @@ class Saved:
                 if name in FIELDS
             }
             inputs = {name: self._checked(name, source) for name, source in sources.items()}
-            study = Study(origins, ages, valuation and int(valuation), inputs, facts, records)
+            study = Study(
+                origins,
+                ages,
+                valuation and int(valuation),
+                inputs,
+                cast(Mapping[Fact, Cell], facts),
+                cast(Mapping[Record, RecordRows], records),
+            )
             whole = (
                 inputs.keys() >= set(self.named("was_"))
                 and "fingerprint" in facts

@@ -54,7 +54,9 @@ _IN_ORDER = (
 
 
 def lay_out(figures: Figures) -> Book:
-    book = Book(max(float(abs(result.ultimate).sum()) for result in figures.results.values()))
+    book = Book(
+        max(float(abs(result.ultimate).sum()) for result in figures.methods.results.values())
+    )
     for module in _IN_ORDER:
         module.add(book, figures)
     cover.add_subtitle(book, figures)

@@ -7,7 +7,7 @@ from reserving_templates.studies.figures import Figures
 
 
 def add(book: Book, figures: Figures) -> None:
-    table = figures.back_test
+    table = figures.methods.back_test
     if table is None:
         return
     sheet = book.sheet("Back-test", "The latest diagonal, forecast from the triangle before it")

@@ -37,7 +37,7 @@ def add(book: Book, figures: Figures) -> None:
     lines = [
         given("period_number", "Number", range(1, len(labels) + 1), WHOLE, Role.PLAIN),
         Line("flow", "Cash flow", flow, role=Role.RESULT, total=True),
-        given("years", "Years ahead", figures.years.tolist(), FIGURE, Role.PLAIN),
+        given("years", "Years ahead", figures.selection.years.tolist(), FIGURE, Role.PLAIN),
         entry("spot_rate", "Spot rate", "0.00%"),
         Line("discount", "Discount factor", discount, FACTOR),
         Line(
@@ -49,8 +49,8 @@ def add(book: Book, figures: Figures) -> None:
         ),
     ]
     sheet.columns("Period", labels, lines, "periods")
-    book.tie("Cash flows", "flow", figures.cash_flows)
-    book.tie("Present value", "present_value_total", [figures.present_value])
+    book.tie("Cash flows", "flow", figures.selection.cash_flows)
+    book.tie("Present value", "present_value_total", [figures.selection.present_value])
     _risk_adjustment(sheet, figures)
     sheet.draw(
         Chart(
@@ -72,11 +72,11 @@ def _risk_adjustment(sheet: Sheet, figures: Figures) -> None:
         "by discounting.",
     )
     lines = [entry("confidence", "Confidence level", PERCENT)]
-    if figures.mack or figures.simulated:
-        source = "Mack" if figures.mack else next(iter(figures.simulated))
+    if figures.ranges.mack or figures.ranges.simulated:
+        source = "Mack" if figures.ranges.mack else next(iter(figures.ranges.simulated))
 
         def error() -> str:
-            whole = b.mack_se_total if figures.mack else b.range_errors.part(0)
+            whole = b.mack_se_total if figures.ranges.mack else b.range_errors.part(0)
             return (
                 f"{whole}*IF({b.reserve_total}=0,1,ABS({b.present_value_total}/{b.reserve_total}))"
             )

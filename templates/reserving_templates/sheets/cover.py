@@ -27,7 +27,7 @@ def add(book: Book, figures: Figures) -> None:
         ("Selected reserve", "reserve_total"),
         ("Present value", "present_value_total"),
     ]
-    if figures.mack or figures.simulated:
+    if figures.ranges.mack or figures.ranges.simulated:
         headlines.append(("Risk adjustment", "risk_adjustment"))
     sheet.facts(
         *(

@@ -10,7 +10,9 @@ from reserving.development.tails import tail_for
 from reserving_templates.exhibits.blocks import Names
 from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
 from reserving_templates.exhibits.style import FACTOR, GENERAL, PERCENT, TEXT, WHOLE, Role
-from reserving_templates.studies.figures import AVERAGES, Figures, method_name
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import method_name
+from reserving_templates.studies.patterns import AVERAGES
 
 
 def add(book: Book, figures: Figures) -> None:
@@ -27,7 +29,7 @@ def add(book: Book, figures: Figures) -> None:
         book.tie(
             method_name(measure, "proportions developed"),
             f"{measure}_developed_now",
-            figures.patterns[measure].developed_at(figures.main.latest_age),
+            figures.methods.patterns[measure].developed_at(figures.main.latest_age),
         )
 
 

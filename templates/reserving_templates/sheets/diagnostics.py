@@ -9,12 +9,15 @@ from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.layout import Book, Chart, given
 from reserving_templates.exhibits.style import FIGURE, GENERAL, TEXT, WHOLE, Role
 from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.patterns import exclusions
 
 
 def add(book: Book, figures: Figures) -> None:
     main = figures.main
-    work = partial(reserving.link_residuals, main, exclude=figures.exclusions(figures.measure))
-    residuals: Table | None = figures.attempt("Diagnostics", work)
+    work = partial(
+        reserving.link_residuals, main, exclude=exclusions(figures.study, figures.measure)
+    )
+    residuals = figures.omitted.attempt("Diagnostics", work)
     if residuals is None:
         return
     sheet = book.sheet("Diagnostics", "Tests of the chain ladder's assumptions, as values")
@@ -24,8 +27,8 @@ def add(book: Book, figures: Figures) -> None:
     }
     rows = []
     for name, test in tests.items():
-        if table := figures.attempt(f"{name} test", partial(test, main)):
-            found = dict(table.rows)
+        if table := figures.omitted.attempt(f"{name} test", partial(test, main)):
+            found = {row[0]: row[1] for row in table.rows}
             rows.append(
                 [
                     name,

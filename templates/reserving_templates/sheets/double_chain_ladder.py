@@ -4,11 +4,12 @@ from reserving_templates.exhibits.layout import Book, Line, Sheet, given
 from reserving_templates.exhibits.style import FACTOR, FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.methods import ultimate_block
 from reserving_templates.sheets.workings import increment, past_grid, volume_factor
-from reserving_templates.studies.figures import DCL, Figures
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import DCL
 
 
 def add(book: Book, figures: Figures) -> None:
-    if DCL not in figures.live:
+    if DCL not in figures.methods.live:
         return
     sheet = book.sheet(
         "Double chain ladder", "Reported but not settled, and not yet reported", "dcl_"

@@ -22,7 +22,7 @@ def _shortened(flows: Table) -> Table:
 
 
 def add(book: Book, figures: Figures) -> None:
-    for number, (request, result) in enumerate(figures.further.items(), 1):
+    for number, (request, result) in enumerate(figures.methods.further.items(), 1):
         name = re.sub(r"\W", " ", request.split()[0]).upper()
         sheet = book.sheet(f"Method {number} {name}"[:31], "A further method, as values")
         sheet.heading(result.method, f"As asked for: {request}. It fits its own pattern.")

@@ -13,7 +13,8 @@ from reserving_templates.sheets.workings import (
     past_grid,
     volume_factor,
 )
-from reserving_templates.studies.figures import INFLATION, Figures
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import INFLATION
 
 
 def period_labels(figures: Figures) -> list[int | str]:
@@ -72,7 +73,7 @@ def add(book: Book, figures: Figures) -> None:
         main.origins,
         [given("offset", "Periods after the first origin", offsets, WHOLE, Role.PLAIN)],
     )
-    if INFLATION in figures.live:
+    if INFLATION in figures.methods.live:
         sheet.prefix = "inflation_"
         _adjusted(sheet, figures)
 

@@ -7,7 +7,8 @@ from reserving_templates.exhibits.layout import Book, Line, given
 from reserving_templates.exhibits.style import GENERAL, TEXT, Role
 from reserving_templates.sheets.development import link_names
 from reserving_templates.studies.fields import FIELDS
-from reserving_templates.studies.figures import Figures, method_name
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import method_name
 
 _SETTINGS = {
     "trend": "Cape Cod trend",

@@ -7,11 +7,12 @@ from reserving_templates.exhibits.layout import Book, Line, entry
 from reserving_templates.exhibits.style import GENERAL, PERCENT, Role
 from reserving_templates.sheets.methods import ratio_format, ultimate_block
 from reserving_templates.sheets.workings import increment, past_grid
-from reserving_templates.studies.figures import LOSS_RATIO, Figures
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import LOSS_RATIO
 
 
 def add(book: Book, figures: Figures) -> None:
-    if LOSS_RATIO not in figures.live:
+    if LOSS_RATIO not in figures.methods.live:
         return
     sheet = book.sheet(
         "Loss ratios", "Individual and collective loss ratios, weighed by credibility"

@@ -8,13 +8,14 @@ from reserving_templates.exhibits.style import FIGURE, PERCENT, WHOLE, Role
 from reserving_templates.sheets.development import has_link, link_names
 from reserving_templates.sheets.methods import ultimate_block
 from reserving_templates.sheets.workings import main_names
-from reserving_templates.studies.figures import Figures, ladder_name
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import ladder_name
 
 _SMALL = "0.000E+00"
 
 
 def add(book: Book, figures: Figures) -> None:
-    result = figures.mack
+    result = figures.ranges.mack
     if result is None:
         return
     sheet = book.sheet("Mack", "The prediction error of the chain ladder", "mack_")
@@ -91,8 +92,8 @@ def add(book: Book, figures: Figures) -> None:
 
 def _steps(sheet: Sheet, figures: Figures, ladder: Callable[[], str]) -> None:
     b, main, links = sheet.names, main_names(sheet, figures), figures.study.links
-    assert figures.mack is not None
-    tail = figures.mack.table("sigmas").rows[links:]
+    assert figures.ranges.mack is not None
+    tail = figures.ranges.mack.table("sigmas").rows[links:]
     first = int(timeline_of(figures.main).latest_column.min())
 
     def sigma(j: int) -> str:

@@ -4,7 +4,8 @@ from reserving.data.triangle import timeline_of
 from reserving_templates.exhibits.blocks import Names
 from reserving_templates.exhibits.layout import Book, Chart, Line, Sheet, entry, given
 from reserving_templates.exhibits.style import FIGURE, PERCENT, TEXT, WHOLE, Role
-from reserving_templates.studies.figures import ELR, Figures, ladder_name, method_name
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import ELR, ladder_name, method_name
 
 
 def ultimate_block(method: str) -> str:
@@ -19,7 +20,7 @@ def ratio_format(figures: Figures) -> str:
 
 def add(book: Book, figures: Figures) -> None:
     sheet, b = book.sheet("Methods", "Ultimates by every method, side by side"), book.names
-    origins, names = figures.main.origins, list(figures.results)
+    origins, names = figures.main.origins, list(figures.methods.results)
     sheet.heading("Ultimates")
     lines = [
         Line(
@@ -41,7 +42,7 @@ def add(book: Book, figures: Figures) -> None:
         Chart("line", "Ultimate by origin", "methods", shown),
         Chart("bar", "Total reserve by method", "methods_headings", {"Reserve": "method_reserves"}),
     )
-    for name, result in figures.live.items():
+    for name, result in figures.methods.live.items():
         book.tie(name, ultimate_block(name), result.ultimate)
 
     priced = "premium" in figures.study.inputs

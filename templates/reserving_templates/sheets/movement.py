@@ -103,7 +103,7 @@ def add(book: Book, figures: Figures) -> None:
     )
     sheet.heading("Restated history")
     if "restated" in study.records:
-        rows: Any = study.records["restated"]
+        rows = study.records["restated"]
         sheet.table(
             Table(["Data", "Origin", "Age", "Was", "Is"], rows),
             formats=[GENERAL, GENERAL, AMOUNT, AMOUNT],

@@ -19,7 +19,7 @@ def add(book: Book, figures: Figures) -> None:
         book.sheet("Ranges", "How far the outcome may lie from the selected reserve"),
         book.names,
     )
-    simulated = figures.simulated
+    simulated = figures.ranges.simulated
     sheet.heading("Settings", "The tail's error and sigma are extrapolated unless you enter them.")
     sheet.facts(
         entry("runs", "Simulation runs", "#,##0"),
@@ -30,7 +30,7 @@ def add(book: Book, figures: Figures) -> None:
         entry("tail_sigma", "Tail's sigma", FIGURE),
     )
     lines = []
-    if figures.mack:
+    if figures.ranges.mack:
         lines.append(
             Line(
                 "range Mack",
@@ -66,7 +66,7 @@ def add(book: Book, figures: Figures) -> None:
         "percentiles",
     )
 
-    results = ({"Mack": figures.mack} if figures.mack else {}) | simulated
+    results = ({"Mack": figures.ranges.mack} if figures.ranges.mack else {}) | simulated
     models = {
         "CSR": "CSR is the changing settlement rate model.",
         "CAY": "CAY is the correlated accident years model, of reported amounts.",

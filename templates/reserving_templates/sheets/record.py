@@ -1,6 +1,8 @@
 """What the product reads back beside the inputs, and the values that the checks compare with."""
 
-from reserving.data.cells import Cell, Rows
+from collections.abc import Sequence
+
+from reserving.data.cells import Cell
 from reserving_templates.exhibits.layout import Book, Line, Sheet, given
 from reserving_templates.exhibits.style import COMPACT, GENERAL, Role
 from reserving_templates.sheets.checks import watched
@@ -14,7 +16,7 @@ def add(book: Book, figures: Figures) -> None:
     study, sheet = figures.study, book.sheet("Record", "Kept for refresh and verify: do not edit")
     origins = study.origins
     facts: dict[str, Cell] = {
-        **study.facts,
+        **{str(name): fact for name, fact in study.facts.items()},
         "grain": float(origins.grain),
         "dated": float(origins.dated),
         "valuation": study.valuation,
@@ -28,13 +30,13 @@ def add(book: Book, figures: Figures) -> None:
         Line("tie_floor", "Least scale of a tie-out", lambda: floor, _EXACT, Role.VALUE),
     )
     sheet.heading("Records")
-    records: dict[str, Rows] = {
+    records: dict[str, Sequence[Sequence[Cell]]] = {
         "facts": [[name, value] for name, value in sorted(facts.items())],
         "origins": [
             [label, start] for label, start in zip(origins.labels, origins.starts, strict=True)
         ],
         "ages": [list(study.ages)],
-        **dict(sorted(study.records.items())),
+        **{str(name): study.records[name] for name in sorted(study.records)},
     }
     for name, rows in records.items():
         _copy(sheet, f"record_{name}", rows)
@@ -51,7 +53,7 @@ def add(book: Book, figures: Figures) -> None:
         _copy(sheet, f"was_{name}", study.rows(name))
 
 
-def _copy(sheet: Sheet, name: str, rows: Rows) -> None:
+def _copy(sheet: Sheet, name: str, rows: Sequence[Sequence[Cell]]) -> None:
     line = Line(name, name, lambda i, j: rows[i][j], COMPACT, Role.PLAIN)
     sheet.grid(line, range(1, len(rows) + 1), range(1, len(rows[0]) + 1))
     sheet.book.kept.append(name)

@@ -97,4 +97,4 @@ def add(book: Book, figures: Figures) -> None:
         ),
         Chart("bar", "Reserve by origin", "selection", {"Reserve": "reserve"}),
     )
-    book.tie("Selected ultimate", "ultimate", figures.ultimate)
+    book.tie("Selected ultimate", "ultimate", figures.selection.ultimate)

@@ -6,6 +6,7 @@ from reserving_templates.exhibits.layout import Book, Chart, Line, entry, given
 from reserving_templates.exhibits.style import PERCENT, Role
 from reserving_templates.studies.fields import SHOCKS
 from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.sensitivities import Shocks, shocked_reserve
 
 _SIDES = ("lower", "upper")
 _MEANINGS = {
@@ -34,10 +35,12 @@ def add(book: Book, figures: Figures) -> None:
     )
 
     def reserves(side: str) -> list[float | None]:
-        sizes = {name: study.value(f"{side}_{name}") or 0.0 for name in shocks}
+        sizes = {name: study.number(f"{side}_{name}") or 0.0 for name in shocks}
         cases = [*({name: size} for name, size in sizes.items()), sizes]
         return [
-            figures.attempt(f"The {side} assumptions", partial(figures.shocked_reserve, case))
+            figures.omitted.attempt(
+                f"The {side} assumptions", partial(shocked_reserve, figures.methods, Shocks(**case))
+            )
             for case in cases
         ]
 

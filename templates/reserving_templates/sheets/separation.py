@@ -13,11 +13,12 @@ from reserving_templates.sheets.workings import (
     past_grid,
     volume_factor,
 )
-from reserving_templates.studies.figures import SEPARATION, Figures
+from reserving_templates.studies.figures import Figures
+from reserving_templates.studies.methods import SEPARATION
 
 
 def add(book: Book, figures: Figures) -> None:
-    if SEPARATION not in figures.live:
+    if SEPARATION not in figures.methods.live:
         return
     sheet = book.sheet(
         "Separation",

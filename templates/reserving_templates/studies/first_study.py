@@ -3,30 +3,58 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 import reserving
+from reserving.arrays import Floats
 from reserving.booking.valuation import spot_rates
 from reserving.data.arguments import by_origin, one_number, premium_for
-from reserving.data.cells import Rows, is_blank, to_rows
+from reserving.data.cells import Cell, CellsLike, Rows, is_blank, to_rows
+from reserving.data.table import Value
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.development.exclusions import excluded_ratios
-from reserving.development.pattern import fitting_of, pattern_for
+from reserving.development.pattern import Selections, fitting_of, pattern_for
 from reserving.errors import ReservingError, counted
 from reserving.estimates.cash_flows import timing_of
 from reserving.methods.shared.price_index import past_index, rates_of
 from reserving.methods.shared.requirements import alike
 from reserving_templates.studies.fields import AMOUNTS, BASIS
-from reserving_templates.studies.figures import AVERAGES, ladder_name
-from reserving_templates.studies.study import Study, storable
+from reserving_templates.studies.methods import ladder_name
+from reserving_templates.studies.patterns import AVERAGES
+from reserving_templates.studies.study import Fact, Study, storable
 
 _GIVEN = "Set when the workpaper was made"
 _MOST_CELLS = 250 * 250
 
 
-def data_study(triangles: Mapping[str, Triangle], source: str, premium: Any = None) -> Study:
+class Choices(Selections, total=False):
+    """What may be settled as a workpaper is made, by the names of the formulas' arguments."""
+
+    premium: CellsLike
+    lr: CellsLike
+    trend: CellsLike
+    decay: CellsLike
+    past: CellsLike
+    future: CellsLike
+    discount: CellsLike
+    confidence: CellsLike
+    carried: CellsLike
+    runs: CellsLike
+    seed: CellsLike
+    bayesian: str
+    estimates: Triangle
+    #: Further methods.
+    add: str
+    entity: str
+    segment: str
+    purpose: str
+    currency: str
+    units: str
+    gross_or_net: str
+
+
+def data_study(triangles: Mapping[str, Triangle], source: str, premium: CellsLike = None) -> Study:
     """The data alone. `triangles` are by measure: paid, reported or claims, and counts."""
     main = next(triangles[name] for name in AMOUNTS if name in triangles)
     if main.values.size > _MOST_CELLS or main.latest_age.max() < main.ages[1:2].min(initial=10**6):
@@ -36,7 +64,7 @@ def data_study(triangles: Mapping[str, Triangle], source: str, premium: Any = No
             f"{counted(len(main.ages), 'age')}. Use another --grain."
         )
     inputs: dict[str, Rows] = {}
-    reading: Rows = []
+    reading: list[list[Value]] = []
     for name, triangle in triangles.items():
         inputs[name] = [list(map(storable, row)) for row in alike(main, triangle, name).values]
         notes = [
@@ -58,24 +86,23 @@ def data_study(triangles: Mapping[str, Triangle], source: str, premium: Any = No
         inputs,
     )
     fingerprint = study.fingerprint()
-    facts = {
+    facts: dict[Fact, Cell] = {
         "source": source,
         "made": dt.date.today().isoformat(),
         "received": fingerprint,
         "fingerprint": fingerprint,
     }
-    return replace(study, facts={**facts}, records={"reading": reading} if reading else {})
+    return study.with_facts(facts).with_record("reading", reading)
 
 
-def new_study(triangles: Mapping[str, Triangle], source: str, options: Mapping[str, Any]) -> Study:
-    """`options` are factors, tail, exclude, premium, lr and the rest, by the formulas' names."""
+def new_study(triangles: Mapping[str, Triangle], source: str, options: Choices) -> Study:
     study = data_study(triangles, source, options.get("premium"))
     main = triangles[study.measures[0]]
-    inputs: dict[str, Any] = {
-        name: options[name] for name in (*BASIS, "bayesian") if name in options
+    inputs: dict[str, object] = {
+        name: options.get(name) for name in (*BASIS, "bayesian") if name in options
     }
     inputs |= {
-        name: one_number(options[name], name)
+        name: one_number(options.get(name), name)
         for name in ("trend", "decay", "runs", "seed", "confidence")
         if name in options
     }
@@ -107,14 +134,14 @@ def new_study(triangles: Mapping[str, Triangle], source: str, options: Mapping[s
     return study.with_inputs(**inputs)
 
 
-def _without_one_for_all(triangle: Triangle, amounts: Any) -> Triangle:
+def _without_one_for_all(triangle: Triangle, amounts: CellsLike) -> Triangle:
     rows = to_rows(amounts)
     if len(rows) * len(rows[0]) == 1:
         raise ReservingError("Give the carried reserve of each origin, not one number.")
     return triangle
 
 
-def _estimates(main: Triangle, estimates: Triangle) -> Any:
+def _estimates(main: Triangle, estimates: Triangle) -> Floats:
     by_start = dict(zip(timeline_of(estimates).origins.starts, estimates.values, strict=True))
     if not (
         by_start.keys() <= set(timeline_of(main).origins.starts)
@@ -129,23 +156,24 @@ def _estimates(main: Triangle, estimates: Triangle) -> Any:
     return np.where(main.ages < main.latest_age[:, None], grid, np.nan).T
 
 
+def _selections(options: Choices) -> Selections:
+    return {
+        "factors": options.get("factors"),
+        "tail": options.get("tail"),
+        "exclude": options.get("exclude"),
+    }
+
+
 def _development(
-    study: Study, measure: str, triangle: Triangle, options: Mapping[str, Any]
-) -> dict[str, Any]:
-    pattern = pattern_for(
-        triangle,
-        {
-            "factors": options.get("factors"),
-            "tail": options.get("tail"),
-            "exclude": options.get("exclude"),
-        },
-    )
+    study: Study, measure: str, triangle: Triangle, options: Choices
+) -> dict[str, object]:
+    pattern = pattern_for(triangle, {**_selections(options), "pattern": None})
     pattern.developed_at(triangle.latest_age)
     if len(pattern.factors) > study.links:
         raise ReservingError(
             "The selected factors run past the data. Multiply those into the tail."
         )
-    inputs: dict[str, Any] = {"tail": pattern.tail}
+    inputs: dict[str, object] = {"tail": pattern.tail}
     if pattern.tail != 1:
         inputs["tail_reason"] = f"{_GIVEN}: {to_rows(options['tail'])[0][0]}"
     if "exclude" in options:
@@ -162,10 +190,8 @@ def _development(
     return {f"{measure}_{name}": value for name, value in inputs.items()}
 
 
-def _loss_ratios(main: Triangle, premium: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-    development = {
-        name: options[name] for name in ("factors", "tail", "exclude") if name in options
-    }
+def _loss_ratios(main: Triangle, premium: Floats, options: Choices) -> dict[str, object]:
+    development = _selections(options)
     order = main.source.order
     premium = premium if order is None else premium[np.argsort(order)]
     if "lr" in options:
@@ -181,11 +207,13 @@ def _loss_ratios(main: Triangle, premium: Any, options: Mapping[str, Any]) -> di
     return {"loss_ratio": result.columns["Loss ratio"].values, "loss_ratio_reason": reason}
 
 
-def _inflation(study: Study, main: Triangle, options: Mapping[str, Any]) -> dict[str, Any]:
+def _inflation(study: Study, main: Triangle, options: Choices) -> dict[str, object]:
     if "future" not in options:
         raise ReservingError("Past inflation needs future inflation beside it. Give --future.")
     rates, count = rates_of(options["future"], "future inflation"), len(study.keys("future"))
-    inputs = {"future_inflation": rates[np.minimum(np.arange(count), len(rates) - 1)]}
+    inputs: dict[str, object] = {
+        "future_inflation": rates[np.minimum(np.arange(count), len(rates) - 1)]
+    }
     if "past" in options:
         past_index(main, options["past"])
         inputs["past_inflation"] = rates_of(options["past"], "past inflation")[

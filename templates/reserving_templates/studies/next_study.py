@@ -1,16 +1,18 @@
 """Carrying a study's judgement forward on to the next period's data."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from reserving.data.cells import Cell, Rows
+from reserving.data.table import Value
 from reserving.data.triangle import timeline_of, whole_values
 from reserving.development.pattern import share_developed
 from reserving.errors import ReservingError, counted, listed
 from reserving_templates.studies.fields import DATA, FIELDS
 from reserving_templates.studies.figures import Figures
-from reserving_templates.studies.study import Study, storable
+from reserving_templates.studies.study import Fact, RecordRows, Study, storable
 
 
 def rolled(prior: Figures, data: Study) -> tuple[Study, list[str]]:
@@ -59,14 +61,13 @@ def rolled(prior: Figures, data: Study) -> tuple[Study, list[str]]:
         notes.append(
             f"Origin {listed(old.origins.labels[i] for i in gone)} is no longer in the data."
         )
-    facts: dict[str, Cell] = {
+    facts: dict[Fact, Cell] = {
         "prior_valuation": str(old.main.valuation or "the period before"),
-        "prior_dropped": storable(prior.reserve[gone].sum()),
+        "prior_dropped": storable(prior.selection.reserve[gone].sum()),
     }
-    records = {"prior": _prior_record(prior, Figures(study, prior.catalogue), rows)} | (
-        {"restated": restated} if restated else {}
-    )
-    return replace(study, facts=study.facts | facts, records=study.records | records), notes
+    opening = _prior_record(prior, Figures(study, prior.methods.catalogue), rows)
+    study = study.with_facts(facts).with_record("prior", opening)
+    return study.with_record("restated", restated), notes
 
 
 def _require_successor(old: Study, new: Study) -> None:
@@ -127,12 +128,12 @@ def _with_last_estimates(study: Study, prior: Figures, rows: list[int | None]) -
             and (age := int(prior.main.latest_age[row])) in study.ages
             and age < study.main.latest_age[i]
         ):
-            grid[study.ages.index(age), i] = prior.ultimate[row]
+            grid[study.ages.index(age), i] = prior.selection.ultimate[row]
     return study.with_inputs(estimates=grid)
 
 
-def _restated(old: Study, new: Study, rows: list[int | None]) -> Rows:
-    found: Rows = []
+def _restated(old: Study, new: Study, rows: list[int | None]) -> RecordRows:
+    found: list[Sequence[Value]] = []
     for name, triangle in old.triangles.items():
         width = min(len(old.ages), len(new.ages))
         for i, row in enumerate(rows):
@@ -153,9 +154,9 @@ def _restated(old: Study, new: Study, rows: list[int | None]) -> Rows:
     return found
 
 
-def _prior_record(prior: Figures, now: Figures, rows: list[int | None]) -> Rows:
-    was, pattern = prior.main, prior.patterns[prior.measure]
-    record: Rows = []
+def _prior_record(prior: Figures, now: Figures, rows: list[int | None]) -> RecordRows:
+    was, pattern = prior.main, prior.methods.patterns[prior.measure]
+    record: list[Sequence[Value]] = []
     for i, row in enumerate(rows):
         figures = [0.0] * 5
         if row is not None:
@@ -174,9 +175,9 @@ def _prior_record(prior: Figures, now: Figures, rows: list[int | None]) -> Rows:
             figures = [
                 1.0,
                 was.latest[row],
-                prior.ultimate[row],
+                prior.selection.ultimate[row],
                 restated,
-                prior.reserve[row] * share,
+                prior.selection.reserve[row] * share,
             ]
-        record.append(list(map(storable, [*figures, now.ultimate[i]])))
+        record.append(list(map(storable, [*figures, now.selection.ultimate[i]])))
     return record

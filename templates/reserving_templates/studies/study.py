@@ -1,16 +1,17 @@
 """Everything from which a workpaper is built, and which is read back from it."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Literal, cast
 
 import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.data.cells import Cell, Rows
 from reserving.data.periods import Origins
+from reserving.data.table import Value
 from reserving.data.triangle import Triangle
 from reserving.development.pattern import fit_pattern, run_off
 from reserving.estimates.cash_flows import future_periods
@@ -19,6 +20,20 @@ from reserving_templates.studies.fields import AMOUNTS, DATA, FIELDS, Axis
 
 #: Raised whenever a cell of the layout changes, since verify compares cell by cell.
 FORMAT = 1
+
+#: Single facts that a workpaper keeps about itself, and tables.
+Fact = Literal[
+    "version",
+    "source",
+    "made",
+    "received",
+    "fingerprint",
+    "prior_source",
+    "prior_valuation",
+    "prior_dropped",
+]
+Record = Literal["reading", "amendments", "prior", "restated"]
+RecordRows = Sequence[Sequence[Value]]
 
 
 @dataclass(frozen=True)
@@ -29,9 +44,8 @@ class Study:
     valuation: int | None
     #: The input cells, by field. A field that is absent has its default.
     inputs: dict[str, Rows]
-    #: Single facts, such as the fingerprint, and tables, such as how the data was read.
-    facts: dict[str, Cell] = field(default_factory=dict)
-    records: dict[str, list[list[Any]]] = field(default_factory=dict)
+    facts: Mapping[Fact, Cell] = field(default_factory=dict)
+    records: Mapping[Record, RecordRows] = field(default_factory=dict)
 
     @property
     def measures(self) -> list[str]:
@@ -90,20 +104,32 @@ class Study:
     def cells(self, name: str) -> list[Cell]:
         return [cell for row in self.rows(name) for cell in row]
 
-    def value(self, name: str) -> Any:
+    def value(self, name: str) -> Cell:
         return self.rows(name)[0][0]
+
+    def number(self, name: str) -> float | None:
+        """Of a field of numbers, in which reading a workpaper lets nothing else stand."""
+        return cast(float | None, self.value(name))
 
     def numbers(self, name: str, blank: float = np.nan) -> Floats:
         return np.array([blank if cell is None else cell for cell in self.cells(name)], dtype=float)
 
-    def with_inputs(self, **values: Any) -> "Study":
+    def with_inputs(self, **values: object) -> "Study":
         """Each value is one cell for the whole field, or a flat list of its cells."""
-        changed = {}
+        changed: dict[str, Rows] = {}
         for name, value in values.items():
             height, width = len(self.rows(name)), len(self.rows(name)[0])
             cells = np.broadcast_to(np.array(value, dtype=object).ravel(), height * width)
             changed[name] = [list(map(storable, row)) for row in cells.reshape(height, width)]
         return replace(self, inputs=self.inputs | changed)
+
+    def with_facts(self, facts: Mapping[Fact, Cell]) -> "Study":
+        return replace(self, facts={**self.facts, **facts})
+
+    def with_record(self, name: Record, rows: RecordRows) -> "Study":
+        """Rows are added to any that it has. A record with none is not kept."""
+        rows = [*self.records.get(name, ()), *rows]
+        return replace(self, records={**self.records, name: rows}) if rows else self
 
     def fingerprint(self) -> str:
         """SHA-256 of the origins, ages and data, one item a line, numbers to 15 figures."""
@@ -117,7 +143,7 @@ class Study:
         return hashlib.sha256("\n".join(map(str, items)).encode()).hexdigest()
 
 
-def storable(cell: Any) -> Cell:
+def storable(cell: object) -> float | str | None:
     """A cell as spreadsheet programs will keep it: numbers have 15 figures."""
     if isinstance(cell, (int, float, np.number)):
         return None if np.isnan(cell) else float(f"{cell:.15g}") + 0.0

@@ -4,14 +4,15 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from typing import Any
 
 from reserving.data.arguments import one_cell
-from reserving.data.cells import is_blank
+from reserving.data.cells import CellsLike, is_blank
 from reserving.data.table import Table, Value
 from reserving.errors import ReservingError
 from reserving.reading import as_triangle
 
+#: Values by the names of their arguments, as cells or already as triangles.
+Given = Mapping[str, CellsLike]
 Output = Value | list[list[Value]]
 
 
@@ -50,7 +51,7 @@ class Argument:
     def optional(self, why: str) -> "Argument":
         return replace(self, required=False, help=f"{self.help} {why}")
 
-    def convert(self, value: object) -> Any:
+    def convert(self, value: CellsLike) -> CellsLike:
         """What the core is given, or None if an optional argument was left out."""
         if self.kind is Kind.TRIANGLE and self.required:
             return as_triangle(value)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from functools import partial
-from typing import Any
 
 from reserving.data.arguments import one_word
-from reserving.data.cells import cell_text
+from reserving.data.cells import CellsLike, cell_text
 from reserving.data.table import Table, Value
 from reserving.data.triangle import in_users_order
 from reserving.estimates.results import Result, summary_columns, table_names
+from reserving.estimates.uncertainty import StochasticResult
 from reserving_addin.formulas.arguments import SHOW, P
 from reserving_addin.formulas.machinery import simulation_cache
 from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula, Output
@@ -97,23 +97,30 @@ class Method:
     def data(self) -> list[str]:
         return [name for name in self.needs if name in ("triangle", *DATA.values())]
 
-    def run(self, **given: Any) -> Any:
+    def run(self, **given: CellsLike) -> Result:
         if self.simulates:
             return simulation_cache.shared(self.function, given)
         return self.function(**given)
+
+    def run_with_errors(self, **given: CellsLike) -> StochasticResult:
+        result = self.run(**given)
+        assert isinstance(result, StochasticResult), f"{self.prefix} is declared stochastic"
+        return result
 
     def formulas(self) -> Iterator[Formula]:
         required = tuple(argument for argument in self.arguments if argument.required)
         options = self.arguments[len(required) :]
 
-        def formula(ending: str, about: str, compute: Any, *extra: Argument) -> Formula:
+        def formula(
+            ending: str, about: str, compute: Callable[..., Output | Table], *extra: Argument
+        ) -> Formula:
             example = {**self.example, **({"p": 0.75} if P in extra else {})}
             arguments = (*required, *extra, *options)
             return Formula(
                 f"{self.prefix}_{ending}", f"{self.title}: {about}", arguments, compute, example
             )
 
-        def reserve(**given: Any) -> Any:
+        def reserve(**given: CellsLike) -> float:
             return self.run(**given).total_reserve
 
         for ending in ("RESERVE", *self.synonyms):
@@ -136,19 +143,19 @@ class Method:
             yield formula(
                 "SE",
                 "the prediction error of the total.",
-                lambda **given: self.run(**given).total_se,
+                lambda **given: self.run_with_errors(**given).total_se,
             )
             yield formula(
                 "PERCENTILE",
                 "a percentile of the total reserve.",
-                lambda p, **given: self.run(**given).percentile(p),
+                lambda p, **given: self.run_with_errors(**given).percentile(p),
                 P,
             )
         if self.simulates:
             yield formula(
                 "TVAR",
                 "the mean total reserve beyond a percentile.",
-                lambda p, **given: self.run(**given).tail_value_at_risk(p),
+                lambda p, **given: self.run_with_errors(**given).tail_value_at_risk(p),
                 P,
             )
 

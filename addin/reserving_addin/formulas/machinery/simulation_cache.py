@@ -2,10 +2,10 @@
 
 import pickle
 from collections.abc import Callable
-from typing import Any
 
 from reserving.data.arguments import one_number
 from reserving.estimates.results import Result
+from reserving_addin.formulas.machinery.declarations import Given
 
 _MOST_KEPT = 8
 # Runs times origins, over all that are kept: about 300 MB. The newest is kept whatever its size.
@@ -14,7 +14,7 @@ _MOST_DRAWS = 20_000_000
 _kept: dict[bytes, tuple[Result, float]] = {}
 
 
-def shared(function: Callable[..., Result], given: dict[str, Any]) -> Result:
+def shared(function: Callable[..., Result], given: Given) -> Result:
     key = pickle.dumps((function, given))
     entry = _kept.pop(key, None)
     if entry is None:

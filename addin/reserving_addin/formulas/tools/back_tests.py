@@ -1,18 +1,17 @@
 """The catalogue's methods, tried on what is already known."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import reserving
 from reserving.data.arguments import one_word, premium_for
-from reserving.data.cells import joined_text
+from reserving.data.cells import CellsLike, joined_text
 from reserving.data.table import Table
 from reserving.data.triangle import Triangle, with_premium
 from reserving.diagnostics.back_testing import cut_back
 from reserving.estimates.results import Result
 from reserving_addin.formulas import arguments
-from reserving_addin.formulas.machinery.declarations import Argument, Formula, Kind
+from reserving_addin.formulas.machinery.declarations import Argument, Formula, Given, Kind
 from reserving_addin.formulas.machinery.grammar import Method
 from reserving_addin.formulas.methods import METHODS
 from reserving_addin.formulas.tools.comparison import INPUTS, inputs_for
@@ -41,7 +40,7 @@ def _named(names: object) -> list[Method]:
     return [METHODS[one_word(name, "method", METHODS)] for name in texts.split(",") if name.strip()]
 
 
-def _fit(method: Method, triangle: Triangle, given: Mapping[str, Any]) -> Result:
+def _fit(method: Method, triangle: Triangle, given: Given) -> Result:
     rates = dict.fromkeys(("past", "future"), given.get("inflation"))
     result: Result = method.function(
         **inputs_for(method, triangle, {"lr": "experience", **rates, **given})
@@ -49,14 +48,14 @@ def _fit(method: Method, triangle: Triangle, given: Mapping[str, Any]) -> Result
     return result
 
 
-def fit_upper(name: str, triangle: Triangle, **given: Any) -> Result:
+def fit_upper(name: str, triangle: Triangle, **given: CellsLike) -> Result:
     """A method on the upper part of a square, which is of the measure that the method wants."""
     method = METHODS[name]
     return _fit(method, triangle, {method.main_measure: triangle, **given})
 
 
 def ranked(
-    triangle: Triangle, methods: Iterable[Method], given: Mapping[str, Any], diagonals: Any = 1
+    triangle: Triangle, methods: Iterable[Method], given: Given, diagonals: int = 1
 ) -> Table:
     """`given` holds only triangles, which are cut back, and single numbers."""
 
@@ -68,7 +67,11 @@ def ranked(
 
 
 def back_test(
-    triangle: Triangle, diagonals: Any = 1, methods: Any = None, premium: Any = None, **given: Any
+    triangle: Triangle,
+    diagonals: int = 1,
+    methods: CellsLike = None,
+    premium: CellsLike = None,
+    **given: CellsLike,
 ) -> Table:
     if premium is not None:
         triangle = with_premium(triangle, premium_for(triangle, premium))

@@ -1,18 +1,18 @@
 """Every method that the data allows, side by side."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from reserving.data.cells import CellsLike
 from reserving.data.table import Table, Value, finite
 from reserving.data.triangle import Triangle, with_values
 from reserving.errors import ReservingError, listed
 from reserving.estimates.results import Result, known_se
 from reserving.methods.shared.requirements import alike
 from reserving_addin.formulas import arguments
-from reserving_addin.formulas.machinery.declarations import Formula, Kind
+from reserving_addin.formulas.machinery.declarations import Formula, Given, Kind
 from reserving_addin.formulas.machinery.grammar import Method
 from reserving_addin.formulas.methods import METHODS
 
@@ -35,7 +35,7 @@ INPUTS = tuple(
 )
 
 
-def inputs_for(method: Method, triangle: Triangle, given: Mapping[str, Any]) -> dict[str, Any]:
+def inputs_for(method: Method, triangle: Triangle, given: Given) -> dict[str, CellsLike]:
     """A method's arguments, from what is known. The triangle is paid unless it says otherwise."""
     known = {name: value for name, value in given.items() if value is not None}
     known.setdefault("reported" if triangle.source.measure == "reported" else "paid", triangle)
@@ -61,7 +61,7 @@ def inputs_for(method: Method, triangle: Triangle, given: Mapping[str, Any]) -> 
     return {name: known[name] for name in wanted if known.get(name) is not None}
 
 
-def results(triangle: Triangle, given: Mapping[str, Any]) -> Iterator[tuple[Method, Result | str]]:
+def results(triangle: Triangle, given: Given) -> Iterator[tuple[Method, Result | str]]:
     """Each method's result, or why it has none."""
     for method in METHODS.values():
         try:
@@ -81,7 +81,7 @@ def fit_statistics(result: Result) -> list[Value]:
     return [finite(value) for value in (float(errors.mean()), median, most - least, upper - lower)]
 
 
-def compare(triangle: Triangle, **given: Any) -> Table:
+def compare(triangle: Triangle, **given: CellsLike) -> Table:
     ran: list[list[Value]] = []
     refused: list[list[Value]] = []
     for method, outcome in results(triangle, given):

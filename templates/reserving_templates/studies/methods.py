@@ -1,0 +1,150 @@
+"""The methods of a study: those with live sheets, and any further ones that it asks for."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
+from typing import Protocol, TypedDict
+
+import numpy as np
+
+import reserving
+from reserving.arrays import Floats
+from reserving.data.cells import cell_text
+from reserving.data.table import Table
+from reserving.data.triangle import Triangle, timeline_of
+from reserving.errors import ReservingError
+from reserving.estimates.results import Result
+from reserving.methods.shared.requirements import regular, whole_periods
+from reserving_templates.studies.omissions import Omissions
+from reserving_templates.studies.patterns import exclusions, selected_pattern
+from reserving_templates.studies.study import Study
+
+ELR, LOSS_RATIO, INFLATION, SEPARATION, DCL = (
+    "Expected loss ratio",
+    "Loss ratio method",
+    "Inflation-adjusted",
+    "Separation",
+    "Double chain ladder",
+)
+
+
+class AtHand(TypedDict):
+    """What a further method may draw on beside the main triangle, by the formulas' names."""
+
+    counts: Triangle | None
+    reported: Triangle | None
+    lr: Floats | None
+    past: Floats | None
+    future: Floats | None
+
+
+class Catalogue(Protocol):
+    """The way to the methods that have no sheet of their own."""
+
+    def run(self, request: str, triangle: Triangle, given: AtHand) -> Result: ...
+
+    def back_test(self, requests: Iterable[str], triangle: Triangle, given: AtHand) -> Table: ...
+
+
+def method_name(measure: str, method: str) -> str:
+    return (
+        method[0].upper() + method[1:]
+        if measure == "claims"
+        else f"{measure.capitalize()} {method}"
+    )
+
+
+def ladder_name(measure: str) -> str:
+    return method_name(measure, "chain ladder")
+
+
+class Methods:
+    def __init__(self, study: Study, catalogue: Catalogue, omitted: Omissions) -> None:
+        self.study, self.catalogue, self.omitted = study, catalogue, omitted
+        self.patterns = {measure: selected_pattern(study, measure) for measure in study.measures}
+        self.main_pattern = self.patterns[study.measures[0]]
+        self.live = dict(self._on_patterns())
+        for name, work in self._if_the_data_allows():
+            if result := omitted.attempt(name, work):
+                self.live[name] = result
+
+    @cached_property
+    def further(self) -> dict[str, Result]:
+        requests = ";".join(map(cell_text, self.study.cells("further_methods"))).split(";")
+        return {
+            request: self.catalogue.run(request, self.study.main, self._at_hand())
+            for request in filter(None, map(str.strip, requests))
+        }
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return self.live | self.further
+
+    @cached_property
+    def back_test(self) -> Table | None:
+        work = partial(self.catalogue.back_test, self.further, self.study.main, self._at_hand())
+        return self.omitted.attempt("The back-test", work)
+
+    def _on_patterns(self) -> Iterator[tuple[str, Result]]:
+        study = self.study
+        priced, lr = "premium" in study.inputs, study.cells("loss_ratio")
+        trend, decay = (study.number(name) or 0.0 for name in ("trend", "decay"))
+        for measure, pattern in self.patterns.items():
+            triangle, named = study.triangles[measure], partial(method_name, measure)
+            yield ladder_name(measure), reserving.chain_ladder(triangle, pattern=pattern)
+            if priced:
+                yield named("BF"), reserving.bornhuetter_ferguson(triangle, lr, pattern=pattern)
+                yield named("Benktander"), reserving.benktander(triangle, lr, pattern=pattern)
+                cape = reserving.cape_cod(triangle, pattern=pattern, trend=trend, decay=decay)
+                yield named("Cape Cod"), cape
+        if priced:
+            yield ELR, reserving.expected_loss_ratio(study.main, lr, pattern=self.main_pattern)
+
+    def _if_the_data_allows(self) -> Iterator[tuple[str, Callable[[], Result]]]:
+        study = self.study
+        if "premium" in study.inputs:
+            yield LOSS_RATIO, self._loss_ratio
+        if study.measures[0] == "reported":
+            return
+        if "past_inflation" in study.inputs:
+            yield INFLATION, self._inflation_adjusted
+        if "future_inflation" in study.inputs:
+            yield SEPARATION, self._separation
+        if "counts" in study.inputs:
+            yield DCL, partial(reserving.double_chain_ladder, study.main, study.triangles["counts"])
+
+    def _loss_ratio(self) -> Result:
+        main = whole_periods(self.study.main, "This sheet")
+        return reserving.loss_ratio(main, credibility=cell_text(self.study.value("credibility")))
+
+    def _inflation_adjusted(self) -> Result:
+        study = self.study
+        return reserving.inflation_chain_ladder(
+            regular(study.main, "The inflation sheet"),
+            *(study.numbers(f"{name}_inflation", 0) for name in ("past", "future")),
+            tail=self.main_pattern.tail,
+            exclude=exclusions(study, study.measures[0]),
+        )
+
+    def _separation(self) -> Result:
+        study = self.study
+        main, counts = regular(study.main, "The separation sheet"), study.triangles.get("counts")
+        timeline = timeline_of(main)
+        if main.grain != timeline.step or (np.diff(timeline.starts) != main.grain).any():
+            raise ReservingError(
+                "The separation sheet needs one origin for each period of development."
+            )
+        exposure = None if counts is None else reserving.chain_ladder(counts).ultimate
+        future = study.numbers("future_inflation", 0)
+        result = reserving.separation(main, future, exposure=exposure, tail=self.main_pattern.tail)
+        assert result.pattern is not None
+        result.pattern.developed_at(main.ages)
+        return result
+
+    def _at_hand(self) -> AtHand:
+        study = self.study
+        lr, past, future = (
+            study.numbers(field, 0) if field in study.inputs else None
+            for field in ("loss_ratio", "past_inflation", "future_inflation")
+        )
+        counts, reported = map(study.triangles.get, ("counts", "reported"))
+        return {"counts": counts, "reported": reported, "lr": lr, "past": past, "future": future}

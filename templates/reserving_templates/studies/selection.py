@@ -1,0 +1,65 @@
+"""The reserve that a study selects from its methods, with its cash flows and present value."""
+
+from functools import cached_property
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.booking.selection import blended, cash_flows_along
+from reserving.booking.valuation import discounted
+from reserving.data.cells import Cell, cell_text
+from reserving.errors import ReservingError, listed, quoted
+from reserving.estimates.cash_flows import timing_of
+from reserving_templates.studies.methods import Methods
+
+
+class Selection:
+    def __init__(self, methods: Methods) -> None:
+        self.methods, self.study, self.main = methods, methods.study, methods.study.main
+
+    @cached_property
+    def ultimate(self) -> Floats:
+        study, weights = self.study, self.study.numbers("weight", 0)
+        ultimates = {name.lower(): one.ultimate for name, one in self.methods.results.items()}
+
+        def of(method: Cell, row: int) -> float:
+            name = cell_text(method)
+            if name.lower() not in ultimates:
+                choices = f"Choose from {listed(self.methods.results, 20)}."
+                raise ReservingError(
+                    f"Origin {self.main.origins[row]} selects {quoted(name)}, which is not "
+                    f"available. {self.methods.omitted.get(name) or choices}"
+                )
+            return float(ultimates[name.lower()][row])
+
+        pairs = []
+        rows = zip(study.cells("method"), study.cells("second_method"), weights, strict=True)
+        for row, (first, second, weight) in enumerate(rows):
+            if not 0 <= weight <= 1:
+                origin = self.main.origins[row]
+                raise ReservingError(f"The weight of origin {origin} is {weight:g}. Give 0 to 1.")
+            pairs.append((of(first, row), of(second if weight else first, row)))
+        one, other = np.array(pairs).T
+        return blended(one, other, weights, study.numbers("override"))
+
+    @property
+    def reserve(self) -> Floats:
+        return self.ultimate - self.main.latest
+
+    @cached_property
+    def cash_flows(self) -> Floats:
+        """Timed by the main pattern, over all the workpaper's future periods."""
+        flows = cash_flows_along(self.main, self.methods.main_pattern, self.reserve)
+        count = len(self.study.keys("future"))
+        return np.pad(flows, (0, count))[:count]
+
+    @property
+    def years(self) -> Floats:
+        return timing_of(self.main).years(len(self.cash_flows), 0.5)
+
+    @property
+    def present_value(self) -> float:
+        spot = self.study.numbers("spot_rate", self.study.number("discount_rate") or 0)
+        if not (np.abs(spot) < 1).all():
+            raise ReservingError("A discount rate is 100% or more. For 3%, enter 0.03.")
+        return discounted(self.cash_flows, self.years, spot)
