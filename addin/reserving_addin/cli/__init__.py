@@ -7,29 +7,25 @@ import typer
 
 from reserving import ReservingError, __version__
 from reserving_addin.cli import addin, choosing, reserves, workpapers
+from reserving_addin.cli.help import Command, Commands
 
 app = typer.Typer(
+    cls=Commands,
     help="Non-life claims reserving: reserves, data checks, workpapers and the spreadsheet add-in.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    workpapers.demo,
-    reserves.run,
-    reserves.check,
-    choosing.methods,
-    choosing.compare,
-    choosing.backtest,
-    reserves.formula,
-    workpapers.workpaper,
-    workpapers.refresh,
-    workpapers.verify,
-    workpapers.roll,
-):
-    app.command(context_settings={"ignore_unknown_options": command is reserves.formula})(command)
-app.add_typer(addin.app, name="addin")
+for heading, commands in {
+    "Reserves": (workpapers.demo, reserves.run, reserves.check, reserves.formula),
+    "Choosing a method": (choosing.methods, choosing.compare, choosing.backtest),
+    "Workpapers": (workpapers.workpaper, workpapers.refresh, workpapers.verify, workpapers.roll),
+}.items():
+    for command in commands:
+        settings = {"ignore_unknown_options": command is reserves.formula}
+        app.command(cls=Command, context_settings=settings, rich_help_panel=heading)(command)
+app.add_typer(addin.app, name="addin", rich_help_panel="Spreadsheets")
 
 
 @app.callback(invoke_without_command=True)

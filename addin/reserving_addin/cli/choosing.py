@@ -11,7 +11,15 @@ from reserving import ReservingError, Table
 from reserving.data.arguments import one_word
 from reserving.errors import listed
 from reserving_addin.cli import portfolios
-from reserving_addin.cli.flags import READING, flag, given, helps_of, with_flags
+from reserving_addin.cli.flags import (
+    READING_TOPICS,
+    SHARED_ARGUMENTS,
+    flag,
+    given,
+    helps_of,
+    with_flags,
+)
+from reserving_addin.cli.help import under
 from reserving_addin.cli.inputs import File, read_main, with_companions
 from reserving_addin.cli.output import (
     Force,
@@ -40,7 +48,7 @@ def _print_with_notes(table: Table, format: Format) -> None:
     print("\n".join(f"{row[0]}: {row[-1]}" for row in table.rows if row[-1]))
 
 
-@with_flags(helps_of(finder.ARGUMENTS), READING)
+@with_flags({"Options": helps_of(finder.ARGUMENTS)}, READING_TOPICS)
 def methods(
     file: Annotated[
         Path | None, typer.Argument(help="A file whose data is at hand.", show_default=False)
@@ -69,7 +77,7 @@ def methods(
         )
 
 
-@with_flags(helps_of(comparison.INPUTS), READING)
+@with_flags(under(helps_of(comparison.INPUTS), SHARED_ARGUMENTS), READING_TOPICS)
 def compare(file: File, format: FormatFlag = Format.table, **flags: Any) -> None:
     """Set every method that the data allows side by side."""
     triangle = read_main(file, flags, "paid")
@@ -79,7 +87,7 @@ def compare(file: File, format: FormatFlag = Format.table, **flags: Any) -> None
     )
 
 
-@with_flags(_BACK_TEST, portfolios.SHARING, READING)
+@with_flags(under(_BACK_TEST, SHARED_ARGUMENTS), portfolios.SHARING_TOPICS, READING_TOPICS)
 def backtest(
     file: File,
     squares: Annotated[

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import typer
 
 from reserving.reading.options import ReadOptions
+from reserving_addin.cli.help import Topics, under
 from reserving_addin.formulas.machinery.declarations import Argument, Kind
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -42,18 +43,48 @@ READING = {
     "large_claims": "cap (the default), excess, exclude or only.",
     "skip_unplaced": "Leave out a listing's faulty rows with a warning, rather than stop.",
 }
+READING_TOPICS = under(
+    READING,
+    {
+        "Which triangle": "sheet range measure segment basis",
+        "Periods": "valuation year_end grain development_grain align",
+        "Text files": "encoding decimal dates",
+        "Columns of a table": "origin origin_column development_column transaction_column "
+        "amount_column case_column claim_column premium_column segment_column",
+    },
+    "Claim listings",
+)
+#: The headings of the arguments that many methods share.
+SHARED_ARGUMENTS = {
+    "Other data": "paid reported counts closed_counts new_claims others premium exposure",
+    "Development": "factors tail exclude",
+    "Loss ratio": "lr trend decay",
+    "Inflation": "past future",
+}
 _SWITCHES = ("skip_unplaced",)
 
 
-def with_flags(*helps: Mapping[str, str]) -> Callable[[_Command], _Command]:
+def with_flags(*topics: Topics) -> Callable[[_Command], _Command]:
     """Show typer one flag for each name, in place of a command's `**flags`."""
 
     def decorate(command: _Command) -> _Command:
         signature = inspect.signature(command)
         parameters = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
-        for name, text in (item for group in helps for item in group.items()):
+        flags = (
+            (heading, name, text)
+            for some in topics
+            for heading, helps in some.items()
+            for name, text in helps.items()
+        )
+        for heading, name, text in flags:
             switch = name in _SWITCHES
-            option = typer.Option(False if switch else None, flag(name), help=text, metavar="")
+            option = typer.Option(
+                False if switch else None,
+                flag(name),
+                help=text,
+                metavar="",
+                rich_help_panel=heading,
+            )
             kind = bool if switch else str | None
             parameters.append(
                 inspect.Parameter(

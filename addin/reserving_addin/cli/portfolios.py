@@ -30,6 +30,7 @@ SHARING = {
     "workers": "The number of local processes for heavy work. Default: one for each processor.",
     "scheduler": "The address of a Dask scheduler, to do that work on its cluster.",
 }
+SHARING_TOPICS = {"Many segments": SHARING}
 
 
 def wanted(flags: Typed) -> bool:

@@ -13,7 +13,16 @@ from reserving.data.table import Table
 from reserving.errors import listed
 from reserving.estimates.results import known_se
 from reserving_addin.cli import portfolios
-from reserving_addin.cli.flags import READING, Typed, flag, given, helps_of, with_flags
+from reserving_addin.cli.flags import (
+    READING_TOPICS,
+    SHARED_ARGUMENTS,
+    Typed,
+    flag,
+    given,
+    helps_of,
+    with_flags,
+)
+from reserving_addin.cli.help import Topics, under
 from reserving_addin.cli.inputs import (
     File,
     cells,
@@ -31,11 +40,22 @@ from reserving_addin.cli.output import (
     records,
     warn,
 )
-from reserving_addin.formulas import FORMULAS, METHODS
+from reserving_addin.formulas import FORMULAS, GROUPS, METHODS
 from reserving_addin.formulas.arguments import REPORTED
 from reserving_addin.formulas.machinery.grammar import Method
 
 METHOD_FLAGS = helps_of(a for method in METHODS.values() for a in method.arguments[1:])
+
+
+def _method_topics() -> Topics:
+    """A method's own flags stand under the first family that takes them."""
+    headings = {**SHARED_ARGUMENTS, "Simulation": "runs seed"}
+    taken = {name for names in headings.values() for name in names.split()}
+    for group in GROUPS:
+        own = dict.fromkeys(a.name for method in group.methods for a in method.arguments)
+        headings[f"Methods ({group.title.lower()})"] = " ".join(n for n in own if n not in taken)
+        taken |= own.keys()
+    return under(METHOD_FLAGS, headings)
 
 
 def _refuse_unused(method: Method, flags: Typed) -> None:
@@ -60,7 +80,7 @@ def _run_segments(method: Method, file: Path, flags: Typed) -> reserving.Portfol
         )
 
 
-@with_flags(METHOD_FLAGS, portfolios.SHARING, READING)
+@with_flags(_method_topics(), portfolios.SHARING_TOPICS, READING_TOPICS)
 def run(
     file: File,
     method: Annotated[str, typer.Option(help=f"One of: {', '.join(METHODS)}.")] = "cl",
@@ -96,7 +116,7 @@ def run(
     print_json(content if show == "summary" else content | {show: records(table)})
 
 
-@with_flags(READING)
+@with_flags(READING_TOPICS)
 def check(file: File, format: FormatFlag = Format.table, **flags: Any) -> None:
     """Say how a file is read, and list what deserves a second look."""
     triangle = read(file, flags)

@@ -10,7 +10,15 @@ import reserving
 from reserving import Triangle
 from reserving.data.cells import CellsLike
 from reserving_addin.cli import portfolios
-from reserving_addin.cli.flags import READING, Typed, given, helps_of, with_flags
+from reserving_addin.cli.flags import (
+    READING_TOPICS,
+    SHARED_ARGUMENTS,
+    Typed,
+    given,
+    helps_of,
+    with_flags,
+)
+from reserving_addin.cli.help import under
 from reserving_addin.cli.inputs import File, read_main, with_companions
 from reserving_addin.cli.output import Force, warn
 from reserving_addin.formulas import METHODS, arguments
@@ -54,6 +62,11 @@ _CHOICES = (
         for name in ("entity", "purpose", "currency", "units", "gross_or_net")
     ),
 )
+_HEADINGS = SHARED_ARGUMENTS | {
+    "Further methods and ranges": "add runs seed bayesian confidence",
+    "Booking": "discount carried estimates",
+    "Cover": "entity purpose currency units gross_or_net",
+}
 
 
 def _report(written: "Written") -> None:
@@ -85,7 +98,7 @@ def demo(
     _report(write(demo_study(), CATALOGUE, path, overwrite=force))
 
 
-@with_flags(helps_of(_DATA + _CHOICES), portfolios.SHARING, READING)
+@with_flags(under(helps_of(_DATA + _CHOICES), _HEADINGS), portfolios.SHARING_TOPICS, READING_TOPICS)
 def workpaper(file: File, output: Output, force: Force = False, **flags: Any) -> None:
     """Write a workpaper: live formulas, selections, ranges and checks."""
     from reserving_templates.cycle import write
@@ -122,7 +135,7 @@ def verify(file: Workpaper) -> None:
     raise typer.Exit(1 if findings else 0)
 
 
-@with_flags(helps_of(_DATA), READING)
+@with_flags(under(helps_of(_DATA), _HEADINGS), READING_TOPICS)
 def roll(prior: Workpaper, file: File, output: Output, force: Force = False, **flags: Any) -> None:
     """Start the next period's workpaper from the last one and new data."""
     from reserving_templates import cycle

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -145,3 +146,10 @@ def test_redirected_output_keeps_every_script(tmp_path):
     lines = output.read_text(encoding="utf-8-sig").splitlines()
     assert {line.partition(",")[0] for line in lines[1:-1]} == set(names)
     assert output.read_bytes().startswith(b"\xef\xbb\xbf") == (os.name == "nt")
+
+
+@pytest.mark.parametrize("command", ["", "run", "workpaper", "roll", "backtest", "compare"])
+def test_help_is_grouped(command):
+    groups = re.split(r"(?m)^(\S.*):$", reserving(*command.split(), "--help").out)[1:]
+    sizes = [len(re.findall(r"(?m)^  \S", rows)) for rows in groups[1::2]]
+    assert len(set(groups[::2])) == len(sizes) > 3 and max(sizes) <= 12

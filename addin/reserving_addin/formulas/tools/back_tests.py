@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import cast
 
 import reserving
 from reserving.data.arguments import one_word, premium_for
@@ -55,7 +56,7 @@ def fit_upper(name: str, triangle: Triangle, **given: CellsLike) -> Result:
 
 
 def ranked(
-    triangle: Triangle, methods: Iterable[Method], given: Given, diagonals: int = 1
+    triangle: Triangle, methods: Iterable[Method], given: Given, diagonals: CellsLike = 1
 ) -> Table:
     """`given` holds only triangles, which are cut back, and single numbers."""
 
@@ -63,12 +64,12 @@ def ranked(
         return _fit(method, earlier, cut_back(given, triangle, earlier))
 
     fits = {method.title: partial(refit, method) for method in methods}
-    return reserving.back_test(triangle, fits, diagonals=diagonals)
+    return reserving.back_test(triangle, fits, diagonals=cast(int, diagonals))
 
 
 def back_test(
     triangle: Triangle,
-    diagonals: int = 1,
+    diagonals: CellsLike = 1,
     methods: CellsLike = None,
     premium: CellsLike = None,
     **given: CellsLike,
