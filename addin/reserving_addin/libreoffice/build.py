@@ -46,6 +46,7 @@ def _wrapper(formula: Formula) -> str:
         f"Function {formula.name}({', '.join(f'Optional {name}' for name in names)})\n"
         "    On Error GoTo failed\n"
         f"    Dim values({len(names) - 1})\n{passed}"
+        "    ReservingSettle values\n"
         f'    {formula.name} = ReservingCall("{formula.name}", values)\n'
         "    Exit Function\n"
         "failed:\n"

@@ -29,6 +29,12 @@ from tests.support.triangles import B, close, labelled, refused
 SMALL = [[100, 200], [120]]
 
 
+def test_a_formula_may_stand_above_those_that_it_uses(excel):
+    excel.write("A20", example_cells("swiss_re"))
+    excel.write("A1", [["=CL_IBNR(A20:H26,,A2)"], ["=CL_IBNR(A20:H26)/1200"]])
+    assert excel.read("A1:A2") == close([[1447.5], [1.05]])
+
+
 def test_published_figures(excel):
     excel.write("A1", example_cells("taylor_ashe"))
     excel.write("A20", example_cells("swiss_re"))

@@ -76,3 +76,13 @@ def test_a_failure_is_an_error_value_with_a_reason(sheet_of, formula, reason):
     value, why, total = sheet_of(formula, "=RES_WHY(A1)", "=SUM(A1:A1)")
     assert value == total == "#VALUE!"
     assert reason in why
+
+
+def test_a_formula_may_stand_above_those_that_it_uses(calc, sheet_of):
+    chain = [f"=RES_RISK_ADJUSTMENT(A{row + 1},0,0.75)+A{row + 1}+1" for row in range(3, 103)]
+    found = sheet_of(
+        "=RES_WHY(A103)", f"=CL_IBNR({SWISS},,A104)", *chain, f"=CL_IBNR({SWISS})", "=A103/1200"
+    )
+    assert found[:3] == ["That cell holds no error.", close(1447.5), close(1360)]
+    calc.write("Swiss Re!J1", 60)
+    assert calc.value("A3") == close(1400)

@@ -13,6 +13,20 @@ Private Function ReservingFailure()
     ReservingFailure = stream.readDouble()
 End Function
 
+' Calc calculates a cell when it is first read. Asked about here, a formula of ours in a range is
+' done before this call goes to the bridge, from inside which it would fail.
+Private Sub ReservingSettle(values)
+    Dim box, failing, k As Long
+    For k = 0 To UBound(values)
+        If IsArray(values(k)) Then
+            box = values(k)
+            If TypeName(box(0)) = "Range" Then
+                failing = box(0).CellRange.queryFormulaCells(com.sun.star.sheet.FormulaResult.ERROR)
+            End If
+        End If
+    Next k
+End Sub
+
 Private Function ReservingCall(formulaName, values)
     Dim request(1) As New com.sun.star.beans.NamedValue
     Dim answer, line, i As Long, j As Long
