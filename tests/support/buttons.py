@@ -3,8 +3,9 @@
 import csv
 
 import openpyxl
+from openpyxl.workbook.defined_name import DefinedName
 
-from tests.support.triangles import B, labelled
+from tests.support.triangles import B, close, labelled
 
 TRIANGLE = labelled(B, corner="Paid", premium=250)
 LISTING = [
@@ -38,3 +39,24 @@ def from_csv(path):
 
 def by_label(rows):
     return {row[0]: list(row[1:]) for row in reversed(rows)}
+
+
+def names_alike(path):
+    """The name "ibnr" is a plain 7 in the workbook, and a formula of ours on the sheet My data."""
+    book = openpyxl.load_workbook(workbook(path, TRIANGLE, "My data"))
+    data, other = book.active, book.create_sheet("Other")
+    book.defined_names["ibnr"] = DefinedName("ibnr", attr_text="Other!$C$1")
+    data.defined_names["ibnr"] = DefinedName("ibnr", attr_text="CL_IBNR('My data'!$A$1:$F$5)")
+    data["H1"], data["H2"] = "=ibnr", "=CL_IBNR(A1:F5)"
+    data.merge_cells("H2:I3")
+    other["A1"], other["A2"], other["C1"] = "=ibnr*2", "='My data'!ibnr", 7
+    book.save(path)
+    return path
+
+
+def assert_only_ours_are_values(path):
+    copy = openpyxl.load_workbook(path)
+    data, other = copy["My data"], copy["Other"]
+    assert [data["H1"].value, data["H2"].value, other["A2"].value] == close([114.5855] * 3, 1e-6)
+    assert other["A1"].value == "=ibnr*2" and list(copy.defined_names) == ["ibnr"]
+    assert str(data.merged_cells) == "H2:I3" and not data.defined_names

@@ -49,11 +49,8 @@ def hand_over(book: Workbook) -> str:
 
 
 def _record(source: str, cells: list[FormulaCell], names: dict[str, str]) -> NewSheet:
-    note = (
-        f"From {source}, on {dt.date.today():%Y-%m-%d}. These cells hold values, which do not "
-        "follow changes to the data."
-    )
-    sheet = NewSheet("Reserving formulas", note, 28, 14, 90, 18)
+    note = f"From {source}, on {dt.date.today():%Y-%m-%d}. These cells now hold fixed values."
+    sheet = NewSheet("Reserving formulas", note, 18, 12, 36, 15)  # one printed page across
     version = f"reserving {__version__}"
     rows: list[list[Value]] = [["Sheet", "Cells", "Formula", "Calculated by"]]
     rows += [[cell["sheet"], span(cell["box"]), cell["formula"], version] for cell in cells]

@@ -77,6 +77,11 @@ class Workbook(Protocol):
     def result_size(self, cell: FormulaCell) -> list[int] | None:
         """The height and width of the whole result, or None if it is an error."""
 
+    def sheet_size(self, sheet: str) -> list[int]:
+        """Its rows and columns."""
+
+    def has_merged_cells(self, sheet: str, box: Box) -> bool: ...
+
     def filled(self, sheet: str, box: Box) -> list[list[int]]:
         """The row and column of each cell there that is not empty."""
 

@@ -68,7 +68,7 @@ def _python(settings: Settings) -> Iterator[Link]:
         yield Link("CL_IBNR gives its value through the DLL", _fault(dll, settings.command))
         if not settings.may_start:
             silent = _fault(dll, settings.server)
-            advice = "Excel starts no process, so run: reserving addin serve"
+            advice = "It is not, and Excel starts no process. Run: reserving addin serve"
             yield Link("The server is running", advice * bool(silent), certain=False)
 
 

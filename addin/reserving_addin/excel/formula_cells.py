@@ -130,6 +130,10 @@ def result_size(book: Any, cell: FormulaCell) -> list[int] | None:
     return numbers if len(numbers) == 2 else None
 
 
+def has_merged_cells(book: Any, sheet: str, box: Box) -> bool:
+    return _cells(book, sheet, box).MergeCells is not False  # None means some
+
+
 def filled(book: Any, sheet: str, box: Box) -> list[list[int]]:
     rows = rows_of(_cells(book, sheet, box).Value2)
     return [
@@ -149,7 +153,7 @@ def enter_table(book: Any, cell: FormulaCell, box: Box) -> None:
             first.Formula2 = _as_table(cell)
         else:
             _cells(book, cell["sheet"], box).FormulaArray = cell["formula"]
-    except Exception:  # over merged cells, say
+    except Exception:  # inside an Excel table, say
         if was_array:
             before.FormulaArray = cell["formula"]
         else:
@@ -165,7 +169,8 @@ def make_values(book: Any, cells: list[FormulaCell], names: list[str]) -> list[s
     try:
         _fix_spill_references(book, cells)
         for area, rows in zip(areas, values, strict=True):
-            area.ClearContents()
+            # Excel will not clear one cell of a merged block.
+            (area.MergeArea if area.MergeCells and area.Count == 1 else area).ClearContents()
             area.Value2 = [list(map(_as_entered, row)) for row in rows]
         for name in [one for one in book.Names if one.Name in names]:
             name.Delete()

@@ -116,6 +116,13 @@ class ExcelWorkbook(XlwingsSheets):
     def result_size(self, cell: FormulaCell) -> list[int] | None:
         return formula_cells.result_size(self.book.api, cell)
 
+    def sheet_size(self, sheet: str) -> list[int]:
+        whole = self.book.api.Worksheets.Item(sheet)
+        return [whole.Rows.Count, whole.Columns.Count]
+
+    def has_merged_cells(self, sheet: str, box: Box) -> bool:
+        return formula_cells.has_merged_cells(self.book.api, sheet, box)
+
     def filled(self, sheet: str, box: Box) -> list[list[int]]:
         return formula_cells.filled(self.book.api, sheet, box)
 

@@ -8,7 +8,15 @@ import pytest
 from reserving import __version__
 from reserving_addin.excel.onedrive import local_path
 from reserving_addin.formulas import FORMULAS
-from tests.support.buttons import LISTING, TRIANGLE, by_label, from_csv, workbook
+from tests.support.buttons import (
+    LISTING,
+    TRIANGLE,
+    assert_only_ours_are_values,
+    by_label,
+    from_csv,
+    names_alike,
+    workbook,
+)
 from tests.support.commands import reserving
 from tests.support.triangles import close
 from tests.support.workpapers import business, cached, made
@@ -159,6 +167,26 @@ def test_expand_table(excel, dynamic_arrays):
         excel.write("K1", [[formula]])
         excel.select("K1")
         assert said in excel.press("expand")
+
+
+@pytest.mark.parametrize("merged", ["I3:J3", "G3:H3", "H1:I1"])
+def test_expand_table_needs_plain_cells_on_the_sheet(excel, merged):
+    excel.new_workbook(False)
+    excel.write("A1", TRIANGLE)
+    for cell, said in (("H1", "H1:L6, which has merged cells"), ("XFB1", "run off the sheet")):
+        excel.set(cell, "Formula", "=CL_TABLE($A$1:$F$5)")
+        excel.execute(f'Range("{merged}").Merge')
+        excel.select(cell)
+        assert said in excel.press("expand")
+        assert excel.read(cell, "Formula") == "=CL_TABLE($A$1:$F$5)"
+
+
+def test_hand_over_of_a_merged_cell_and_names_that_sheets_own(excel, folder):
+    excel.load(str(names_alike(folder / "book.xlsx")))
+    for cell in ("'My data'!H1", "'My data'!H2", "Other!A2"):  # the file has no link to the add-in
+        excel.set(cell, "Formula", excel.read(cell, "Formula"))
+    assert "3 formulas of ours" in excel.press("hand_over")
+    assert_only_ours_are_values(folder / "book values.xlsx")
 
 
 def test_hand_over(excel, triangle, folder):

@@ -21,7 +21,15 @@ from reserving_addin.actions import BUTTONS
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.libreoffice.toolbar import url_of
 from tests.support import calc as office
-from tests.support.buttons import LISTING, TRIANGLE, by_label, from_csv, workbook
+from tests.support.buttons import (
+    LISTING,
+    TRIANGLE,
+    assert_only_ours_are_values,
+    by_label,
+    from_csv,
+    names_alike,
+    workbook,
+)
 from tests.support.triangles import close
 from tests.support.workpapers import business, cached
 
@@ -163,6 +171,33 @@ def test_expand_table(calc, triangle, press):
         calc.write("K9", formula)
         calc.select("K9")
         assert said in press("expand") and calc.formulas("K9") == [[formula]]
+
+
+@pytest.mark.parametrize("merged", ["I3:J3", "G3:H3", "H1:I1"])
+def test_expand_table_needs_plain_cells_on_the_sheet(calc, tmp_path, press, merged):
+    book = openpyxl.load_workbook(workbook(tmp_path / "book.xlsx", TRIANGLE))
+    book.active.merge_cells(merged)
+    book.save(tmp_path / "book.xlsx")
+    calc.open(tmp_path / "book.xlsx")
+    for cell, said in (("H1", "H1:L6, which has merged cells"), ("A1048574", "run off the sheet")):
+        calc.write(cell, "=CL_TABLE(A1:F5)")
+        calc.select(cell)
+        assert said in press("expand") and calc.formulas(cell) == [["=CL_TABLE(A1:F5)"]]
+
+
+def test_hand_over_of_a_merged_cell_and_names_that_sheets_own(calc, tmp_path, press):
+    calc.open(names_alike(tmp_path / "book.xlsx"))
+    assert "3 formulas of ours" in press("hand_over")
+    assert_only_ours_are_values(press.file)
+
+
+def test_hand_over_keeps_empty_text_and_each_kind_of_error(calc, triangle, press):
+    typed = ['=IF(CL_IBNR(C3:H7)>0;"")', "=CL_IBNR(X1)", "=CL_IBNR(C3:H7)/0", "=COUNTA(K1)"]
+    for row, formula in enumerate(typed, 1):
+        calc.write(f"K{row}", formula)
+    press("hand_over")
+    assert calc.column("K1:K4") == ["", "#VALUE!", "#DIV/0!", 1]
+    assert "CL_" not in str(calc.formulas("K1:K4"))
 
 
 def test_hand_over(calc, tmp_path, press):

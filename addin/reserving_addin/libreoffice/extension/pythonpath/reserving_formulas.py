@@ -10,6 +10,7 @@ from typing import Any
 Placed = dict[str, Any]
 
 _FORMULAS, _CONTENTS = 16, 23
+_ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
 
 
 def _cells(document: Any, sheet: str, box: list[int]) -> Any:
@@ -135,6 +136,14 @@ def result_size(document: Any, cell: Placed) -> list[int] | None:
             _put_back(document, cell, array, corner)
 
 
+def has_merged_cells(document: Any, sheet: str, box: list[int]) -> bool:
+    cells = _cells(document, sheet, box)
+    # Calc counts only blocks that start inside the cells. One that reaches in makes them grow.
+    grown = cells.getSpreadsheet().createCursorByRange(cells)
+    grown.collapseToMergedArea()
+    return bool(grown.getIsMerged() or grown.AbsoluteName != cells.AbsoluteName)
+
+
 def filled(document: Any, sheet: str, box: list[int]) -> list[list[int]]:
     rows = _cells(document, sheet, box).getFormulaArray()
     return [
@@ -149,19 +158,29 @@ def enter_table(document: Any, cell: Placed, box: list[int]) -> None:
         _replace(document, cell, cell["formula"], box)
         if not _is_array(first):  # Calc refuses in silence
             _put_back(document, cell, array, cell["box"])
-            raise OSError(
-                "Calc cannot put a table there. Unmerge those cells, or move the formula."
-            )
+            raise OSError("Calc cannot put a table there. Move the formula.")
+
+
+def _stand_ins(area: Any, rows: Any) -> Iterator[tuple[Any, str]]:
+    """Calc has no constant for an error or for empty text, so each needs a formula."""
+    for i, row in enumerate(rows):
+        for j, value in enumerate(row):
+            if value in (None, ""):
+                cell = area.getCellByPosition(j, i)
+                yield cell, '=""' if value == "" else f"={_ERRORS.get(cell.getError(), '#N/A')}"
 
 
 def make_values(document: Any, cells: list[Placed], ours: list[str]) -> list[str]:
     areas = [_cells(document, cell["sheet"], cell["box"]) for cell in cells]
     values, failing = [area.getDataArray() for area in areas], []
+    stand_ins = [list(_stand_ins(area, rows)) for area, rows in zip(areas, values)]  # noqa: B905
     automatic = document.isAutomaticCalculationEnabled()
     document.enableAutomaticCalculation(False)
-    for cell, area, rows in zip(cells, areas, values):  # noqa: B905  (its Python may be 3.9)
+    for cell, area, rows, rest in zip(cells, areas, values, stand_ins):  # noqa: B905  (Python 3.9)
         area.clearContents(_CONTENTS)
-        area.setDataArray(rows)  # which enters an error as #N/A
+        area.setDataArray(rows)
+        for one, formula in rest:
+            one.setFormula(formula)
         if any(value is None for row in rows for value in row):
             failing.append(
                 f"{cell['sheet']}!{area.AbsoluteName.rpartition('.')[2].replace('$', '')}"

@@ -133,6 +133,13 @@ class CalcWorkbook:
     def result_size(self, cell: dict[str, Any]) -> Any:
         return formulas.result_size(self.document, cell)
 
+    def sheet_size(self, sheet: str) -> list[int]:
+        whole = self.document.Sheets.getByName(sheet)
+        return [whole.Rows.getCount(), whole.Columns.getCount()]
+
+    def has_merged_cells(self, sheet: str, box: list[int]) -> Any:
+        return formulas.has_merged_cells(self.document, sheet, box)
+
     def filled(self, sheet: str, box: list[int]) -> Any:
         return formulas.filled(self.document, sheet, box)
 
