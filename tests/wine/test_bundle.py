@@ -65,11 +65,11 @@ def test_install_use_upgrade_and_uninstall(bundle, wine):
     assert code == 0 and "OK    excel: CL_IBNR gives its value through the DLL" in said, said
 
     (installed / "python/packages/stale.py").touch()
-    damaged = unzipped / "python/packages/reserving/tails.py"
+    damaged = unzipped / "python/packages/reserving/errors.py"
     whole = damaged.read_bytes()
     damaged.write_bytes(whole[:-20])
     code, said = run(unzipped, "Install.cmd")
-    assert code == 2 and "tails.py is missing or changed" in said
+    assert code == 2 and "errors.py is missing or changed" in said
     assert (installed / "python/packages/stale.py").exists()
     damaged.write_bytes(whole)
     assert run(unzipped, "Install.cmd")[0] == 0
@@ -93,7 +93,10 @@ def test_install_use_upgrade_and_uninstall(bundle, wine):
     assert found["stopped"][0] == "#VALUE!" and found["stopped"][1].startswith("Stopped by Esc")
     assert "Chain ladder" in run(installed, "reserving.cmd", "methods")[1]
 
+    python.unlink()  # as a virus scanner might
     code, said = run(wine.home, r"AppData\Local\Programs\reserving\Uninstall.cmd")
     assert code == 0 and "reserving is removed" in said, said
-    left = [path.name for path in wine.home.rglob("*reserving*") if "Temp" not in path.parts]
+    # Wine's cmd holds a script open, so the script's own folder stays, empty.
+    assert not list(installed.rglob("*"))
+    left = [p for p in wine.home.rglob("*reserving*") if "Temp" not in p.parts and p != installed]
     assert left == [] and files_outside_the_profile(wine) == before

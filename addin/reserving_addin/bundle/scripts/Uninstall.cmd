@@ -1,7 +1,8 @@
 @echo off
 setlocal
 set "folder=%LOCALAPPDATA%\Programs\reserving"
-if not exist "%folder%\python\python.exe" goto absent
+set "addin=%APPDATA%\Microsoft\Excel\XLSTART\reserving.xlam"
+if not exist "%folder%" goto absent
 cd /d "%LOCALAPPDATA%"
 if exist "%~dp0Install.cmd" goto remove
 if not exist "%~dp0bundle.json" goto remove
@@ -11,10 +12,13 @@ copy /y "%~f0" "%TEMP%\reserving-uninstall.cmd" >nul
 exit /b
 
 :remove
-"%folder%\python\python.exe" -B -m reserving_addin addin uninstall --host excel
-if errorlevel 1 goto busy
-del /q "%folder%\python\python.exe"
-if exist "%folder%\python\python.exe" goto busy
+rem Without Python's help, so that a damaged install goes too.
+for %%f in ("%addin%" "%folder%\python\python.exe") do (
+    if exist %%f del /q %%f
+    if exist %%f goto busy
+)
+for %%f in (reserving.conf reserving.log start.log) do del /q "%USERPROFILE%\.reserving\%%f" 2>nul
+rmdir "%USERPROFILE%\.reserving" 2>nul
 rmdir /s /q "%folder%"
 echo reserving is removed.
 pause
