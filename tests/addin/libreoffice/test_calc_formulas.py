@@ -1,5 +1,6 @@
 import openpyxl
 import pytest
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 from reserving.examples import example_cells
@@ -86,3 +87,15 @@ def test_a_formula_may_stand_above_those_that_it_uses(calc, sheet_of):
     assert found[:3] == ["That cell holds no error.", close(1447.5), close(1360)]
     calc.write("Swiss Re!J1", 60)
     assert calc.value("A3") == close(1400)
+
+
+def test_the_reason_behind_a_named_range_is_the_cells_own(calc, tmp_path):
+    book = openpyxl.Workbook()
+    book.create_sheet("Data").append([100, "oops"])
+    book["Data"].append([120])
+    book.defined_names["paid"] = DefinedName("paid", attr_text="Data!$A$1:$B$2")
+    for formula in ("=CL_IBNR(paid)", "=CL_IBNR(X1:Y2)", "=RES_WHY(A1)"):
+        book.active.append([formula])
+    book.save(tmp_path / "book.xlsx")
+    calc.open(tmp_path / "book.xlsx")
+    assert '"oops"' in calc.value("A3") and "latest" not in calc.value("A3")

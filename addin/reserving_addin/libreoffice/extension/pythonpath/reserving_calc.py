@@ -134,6 +134,9 @@ def _value(text: str, sheet: Any) -> Any:
     if re.fullmatch(r"\{[^}]*\}", text):
         return [[_value(item, sheet) for item in row.split(";")] for row in text[1:-1].split("|")]
     try:
+        for names in (sheet.NamedRanges, document_of(sheet).NamedRanges):
+            if names.hasByName(text):
+                return cells_of(names.getByName(text).getReferredCells())
         other = re.fullmatch(r"\$?(?:'(.+)'|([^.'$]+))\.([$A-Z0-9:]+)", text)
         if other:
             sheets = document_of(sheet).getSheets()
