@@ -50,7 +50,7 @@ def hand_over(book: Workbook) -> str:
 
 def _record(source: str, cells: list[FormulaCell], names: dict[str, str]) -> NewSheet:
     note = f"From {source}, on {dt.date.today():%Y-%m-%d}. These cells now hold fixed values."
-    sheet = NewSheet("Reserving formulas", note, 18, 12, 36, 15)  # one printed page across
+    sheet = NewSheet("Reserving formulas", note, 17, 11, 35, 18)  # one printed page across
     version = f"reserving {__version__}"
     rows: list[list[Value]] = [["Sheet", "Cells", "Formula", "Calculated by"]]
     rows += [[cell["sheet"], span(cell["box"]), cell["formula"], version] for cell in cells]
