@@ -62,11 +62,10 @@ class Portfolio:
         totals = [float(np.nansum(column)) for column in columns.values()]
         if not np.isnan(self.se).all():
             columns["SE"] = self.se
-        notes = (note() if callable(note) else note for note in self._notes)
         figures = np.column_stack(list(columns.values()))
         rows = [
             [name, *blanked(row), note or None]
-            for name, row, note in zip(self.segments, figures, notes, strict=True)
+            for name, row, note in zip(self.segments, figures, self._written_notes(), strict=True)
         ]
         missing = len(self.unusable)
         label = f"Total without {counted(missing, 'segment')}" if missing else "Total"
@@ -76,6 +75,12 @@ class Portfolio:
 
     def to_frame(self) -> "pd.DataFrame":
         return self.table().to_frame()
+
+    def _written_notes(self) -> tuple[str, ...]:
+        return tuple(note() if callable(note) else note for note in self._notes)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_notes": self._written_notes()}
 
     def __repr__(self) -> str:
         return repr(self.table())

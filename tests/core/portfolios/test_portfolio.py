@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -72,3 +74,9 @@ def test_a_bad_segment_is_named_and_the_total_says_so():
     assert [row[-1] for row in rows[2:]] == ["Not run. Why.", "Not run. It has no premium."]
     assert total[:2] == ["Total without 3 segments", 658]
     assert total[3] == close(r.bornhuetter_ferguson(B, 0.8, premium=250).total_reserve)
+
+
+def test_a_batch_can_be_pickled():
+    triangles = {"Motor": Triangle([[100, 150], [120]]), "Home": Triangle([[0, 20], [30]])}
+    copy = pickle.loads(pickle.dumps(r.portfolio(triangles)))
+    assert copy.reserve[0] == close(60) and copy.unusable == ("Home",) and "Not run." in repr(copy)
