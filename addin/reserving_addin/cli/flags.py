@@ -110,13 +110,7 @@ def reading_options(flags: Typed) -> ReadOptions:
 
 
 def helps_of(arguments: Iterable[Argument]) -> dict[str, str]:
-    """One line of help for each name. Where methods differ over one, the manual has the detail."""
-    helps: dict[str, str] = {}
-    for argument in arguments:
-        text = argument.help + (" A file, or a measure." if argument.kind is Kind.TRIANGLE else "")
-        if (
-            not helps.setdefault(argument.name, text).startswith(text)
-            and "differs" not in helps[argument.name]
-        ):
-            helps[argument.name] += " It differs by method: see docs/formulas.md."
-    return helps
+    return {
+        argument.name: argument.help + " A file, or a measure." * (argument.kind is Kind.TRIANGLE)
+        for argument in arguments
+    }

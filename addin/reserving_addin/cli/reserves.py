@@ -1,5 +1,6 @@
 """The commands that print figures."""
 
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -44,18 +45,38 @@ from reserving_addin.formulas import FORMULAS, GROUPS, METHODS
 from reserving_addin.formulas.arguments import REPORTED
 from reserving_addin.formulas.machinery.grammar import Method
 
-METHOD_FLAGS = helps_of(a for method in METHODS.values() for a in method.arguments[1:])
+
+def _method_flags() -> dict[str, str]:
+    """Where methods differ over a flag, its help says which means what."""
+    meanings: dict[str, dict[str, list[str]]] = {}
+    for method in METHODS.values():
+        for name, text in helps_of(method.arguments[1:]).items():
+            meanings.setdefault(name, {}).setdefault(text, []).append(method.prefix.lower())
+    return {
+        name: " ".join(
+            text
+            if len(users) == 1 or len(users[text]) > 3
+            else f"[{', '.join(users[text])}] {text}"
+            for text in sorted(users, key=lambda text: -len(users[text]))
+        )
+        for name, users in meanings.items()
+    }
+
+
+METHOD_FLAGS = _method_flags()
 
 
 def _method_topics() -> Topics:
-    """A method's own flags stand under the first family that takes them."""
     headings = {**SHARED_ARGUMENTS, "Simulation": "runs seed"}
     taken = {name for names in headings.values() for name in names.split()}
-    for group in GROUPS:
-        own = dict.fromkeys(a.name for method in group.methods for a in method.arguments)
-        headings[f"Methods ({group.title.lower()})"] = " ".join(n for n in own if n not in taken)
-        taken |= own.keys()
-    return under(METHOD_FLAGS, headings)
+    families = {
+        group.title.lower(): [a.name for method in group.methods for a in method.arguments]
+        for group in GROUPS
+    }
+    takers = Counter(name for names in families.values() for name in set(names) - taken)
+    for title, names in families.items():
+        headings[f"Methods ({title})"] = " ".join(name for name in names if takers[name] == 1)
+    return under(METHOD_FLAGS, headings, "Methods (more than one family)")
 
 
 def _refuse_unused(method: Method, flags: Typed) -> None:

@@ -63,8 +63,8 @@ _CHOICES = (
     ),
 )
 _HEADINGS = SHARED_ARGUMENTS | {
-    "Further methods and ranges": "add runs seed bayesian confidence",
-    "Booking": "discount carried estimates",
+    "Further methods and ranges": "add runs seed bayesian",
+    "Booking": "discount confidence carried estimates",
     "Cover": "entity purpose currency units gross_or_net",
 }
 

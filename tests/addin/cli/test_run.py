@@ -153,3 +153,8 @@ def test_help_is_grouped(command):
     groups = re.split(r"(?m)^(\S.*):$", reserving(*command.split(), "--help").out)[1:]
     sizes = [len(re.findall(r"(?m)^  \S", rows)) for rows in groups[1::2]]
     assert len(set(groups[::2])) == len(sizes) > 3 and max(sizes) <= 12
+
+
+def test_help_says_which_method_gives_a_flag_which_meaning():
+    shared = " ".join(reserving("run", "--help").out.split()).split("more than one family")[1]
+    assert re.search(r"--power (?:(?! --).)*\[tweedie\] The variance power", shared)
