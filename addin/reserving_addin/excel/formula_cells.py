@@ -12,7 +12,8 @@ from reserving_addin.actions.workbook import Box, FormulaCell
 _FORMULA_CELLS, _MANUAL = -4123, -4135
 # Of an array formula, and of what Evaluate takes.
 _LONGEST_FORMULA = 255
-# Excel takes these as errors when they are entered. It has no way to enter the newer ones.
+# Excel takes these as errors when they are entered. It has no way to enter the newer ones,
+# which become #VALUE! since IFNA would turn #N/A into a figure.
 _ENTERED_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _SPILL = re.compile(
     r'"(?:[^"]|"")*"|(?:(\'(?:[^\']|\'\')+\'|[\w.]+)!)?(\$?)([A-Z]{1,3})(\$?)(\d+)#'
@@ -185,7 +186,7 @@ def make_values(book: Any, cells: list[FormulaCell], names: list[str]) -> list[s
 
 def _as_entered(value: Any) -> Any:
     if type(value) is int:  # COM gives an error as a whole number, and nothing else so
-        return clean(value) if clean(value) in _ENTERED_ERRORS else "#N/A"
+        return clean(value) if clean(value) in _ENTERED_ERRORS else "#VALUE!"
     return f"'{value}" if isinstance(value, str) else value
 
 

@@ -193,11 +193,12 @@ def test_hand_over_of_a_merged_cell_and_names_that_sheets_own(calc, tmp_path, pr
 
 def test_hand_over_keeps_empty_text_and_each_kind_of_error(calc, triangle, press):
     typed = ['=IF(CL_IBNR(C3:H7)>0;"")', "=CL_IBNR(X1)", "=CL_IBNR(C3:H7)/0", "=COUNTA(K1)"]
+    typed += ["=SQRT(-CL_IBNR(C3:H7))", "=CL_IBNR(C3:H7)+NA()"]
     for row, formula in enumerate(typed, 1):
         calc.write(f"K{row}", formula)
     press("hand_over")
-    assert calc.column("K1:K4") == ["", "#VALUE!", "#DIV/0!", 1]
-    assert "CL_" not in str(calc.formulas("K1:K4"))
+    assert calc.column("K1:K6") == ["", "#VALUE!", "#DIV/0!", 1, "#VALUE!", "#N/A"]
+    assert "CL_" not in str(calc.formulas("K1:K6"))
 
 
 def test_hand_over(calc, tmp_path, press):

@@ -10,7 +10,8 @@ from typing import Any
 Placed = dict[str, Any]
 
 _FORMULAS, _CONTENTS = 16, 23
-_ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
+# Any other becomes #VALUE!, since IFNA would turn #N/A into a figure.
+_ERRORS = {503: "#NUM!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!", 32767: "#N/A"}
 
 
 def _cells(document: Any, sheet: str, box: list[int]) -> Any:
@@ -167,7 +168,7 @@ def _stand_ins(area: Any, rows: Any) -> Iterator[tuple[Any, str]]:
         for j, value in enumerate(row):
             if value in (None, ""):
                 cell = area.getCellByPosition(j, i)
-                yield cell, '=""' if value == "" else f"={_ERRORS.get(cell.getError(), '#N/A')}"
+                yield cell, '=""' if value == "" else f"={_ERRORS.get(cell.getError(), '#VALUE!')}"
 
 
 def make_values(document: Any, cells: list[Placed], ours: list[str]) -> list[str]:
