@@ -29,7 +29,8 @@ def run():
         )
 
     for name, small, large in (
-        ("cells (`MACK_SE`, 100x100 to 316x316)", cells(100), cells(316)),
+        # Both are too large for the reader's short cut, so that they do the same work.
+        ("cells (`MACK_SE`, 140x140 to 443x443)", cells(140), cells(443)),
         ("runs (bootstrap, from 20,000)", runs(20_000), runs(200_000)),
         ("segments (Mack, from 1,000)", segments(1000), segments(10_000)),
     ):
