@@ -2,9 +2,10 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from reserving.errors import ReservingError, quoted
@@ -31,6 +32,8 @@ _ERROR_CODES = {
     2045: "#SPILL!",
     2050: "#CALC!",
 }
+# A workbook cannot hold these, and a terminal would obey them.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 
 
 def clean(raw: object) -> Cell:
@@ -38,6 +41,7 @@ def clean(raw: object) -> Cell:
     if raw is None:
         return None
     if isinstance(raw, str):
+        raw = raw if raw.isprintable() else _CONTROLS.sub(" ", raw)
         return raw.strip().strip("\u200b\ufeff") or None
     if isinstance(raw, bool):
         return "TRUE" if raw else "FALSE"
@@ -57,13 +61,21 @@ def clean(raw: object) -> Cell:
     return raw if isinstance(raw, dt.date) else text.strip() or None
 
 
+def as_written(raw: object) -> Cell:
+    """As `clean`, but a whole number that a float would round, such as a claim's, becomes text."""
+    cell = clean(raw)
+    if type(cell) is float and abs(cell) >= 2**53 and isinstance(raw, (Integral, Decimal)):
+        return str(raw)
+    return cell
+
+
 def is_error(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return False
     return cell.startswith(("#N/A", "Err:")) or (cell[:1] == "#" and cell[-1] in "!?")
 
 
-def to_rows(data: Any) -> Rows:
+def to_rows(data: Any, clean: Callable[[object], Cell] = clean) -> Rows:
     """Clean cells in a rectangle, from a value, a list, lists of lists, an array or pandas."""
     if hasattr(data, "columns") and hasattr(data, "to_numpy"):
         data = _frame_rows(data)

@@ -15,10 +15,10 @@ from reserving.reading.words.numbers import with_numbers
 
 def triangles_on(sheet: Sheet, options: Options) -> Iterator[Found]:
     if "range" in options:
-        sheet = sheet.cropped(options["range"])
+        sheet = sheet.cropped(sheet.box(options["range"]))
     rows = with_numbers(sheet.rows, options.get("decimal"), sheet.separator)
     if rows is not sheet.rows:
-        sheet = replace(sheet, rows=rows)
+        sheet = replace(sheet, rows=rows, written=sheet.rows)
     header = find_header(sheet, options)
     if header is None:
         return wide_triangles(sheet, options)

@@ -25,6 +25,7 @@ from reserving.reading.assembly.draft import Draft
 from reserving.reading.assembly.future import Cells
 from reserving.reading.assembly.placing import Placed, place
 from reserving.reading.options import Options
+from reserving.reading.sheet import Sheet
 from reserving.reading.words.numbers import is_dash, is_not_available
 from reserving.reading.words.titles import Stated, stated_in
 
@@ -81,8 +82,10 @@ def assemble(draft: Draft, options: Options) -> Triangle:
         ),
         warnings=tuple(draft.warnings),
         order=order,
-        places=(cells.rows, cells.columns),
-        shape=(len(sheet.rows), len(sheet.rows[0])),
+        places=_places(sheet, cells),
+        shape=(sheet.lines[0][-1] + 1, sheet.lines[1][-1] + 1)
+        if sheet.lines
+        else (len(sheet.rows), len(sheet.rows[0])),
         corner=sheet.corner,
         without_claims=draft.without_claims,
     )
@@ -103,6 +106,13 @@ def assemble(draft: Draft, options: Options) -> Triangle:
             align=options.get("align", "period"),
         )
     return triangle
+
+
+def _places(sheet: Sheet, cells: Cells) -> tuple[Ints, Ints]:
+    if sheet.lines is None:
+        return cells.rows, cells.columns
+    rows, columns = sheet.lines
+    return np.append(rows, -1)[cells.rows], np.append(columns, -1)[cells.columns]
 
 
 def _amounts(draft: Draft) -> tuple[Floats, Ints]:

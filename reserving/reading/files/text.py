@@ -4,11 +4,12 @@ import codecs
 import csv
 import io
 import re
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
-from reserving.data.cells import Rows, to_rows
 from reserving.errors import ReservingError, quoted
-from reserving.reading.sheet import Sheet
+from reserving.reading.sheet import Sheet, closed_up
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,8 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp936", "mac_roman"]
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
-_MOST_CELLS = 50_000_000
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
 
 @dataclass(frozen=True)
@@ -73,40 +73,71 @@ def _separator(content: str) -> str:
     for separator in "\t;|":
         if 2 * sum(separator in line for line in lines) >= max(len(lines), 1):
             return separator
-    return ","
+    # As R and fixed-width reports write it. A comma there only parts thousands.
+    spaced = sum(bool(re.search(r"\S +[-\d(]", line)) for line in lines)
+    commas = sum(bool(re.search(r",(?!\d{3}\b)", line)) for line in lines)
+    return " " if 2 * spaced > len(lines) > 4 * commas else ","
 
 
 def text_sheet(text: Text, whole: bool = True) -> Sheet:
+    filled, widths, count = {}, [], 0
+    for count, line in enumerate(_lines(text), 1):
+        if line:
+            widths.append(len(line))
+        if any(line):
+            filled[count - 1] = line
+    if not whole:
+        filled.pop(count - 1, None)
+    elif text.separator != " ":
+        _refuse_cut_short(text.content, count, widths)
+    first, second = filled.get(0), filled.get(1, [""])
+    if len(widths) > 2 and set(widths[1:]) == {widths[0] + 1} and first and second[-1]:
+        first.insert(0, "")  # R writes no heading over its row names
+    reading = (
+        f"{text.encoding.removesuffix('-sig')} text, separated by {_SEPARATORS[text.separator]}"
+    )
+    return replace(
+        closed_up(filled), corner=(0, 0), separator=text.separator, reading=(("File", reading),)
+    )
+
+
+def _lines(text: Text) -> Iterator[list[str]]:
+    content = text.content
+    if text.separator == " " and re.search(r"\d  +[-\d(]", content) and '"' not in content:
+        yield from _in_columns(content.splitlines())
+        return
+    if text.separator == " ":
+        content = re.sub(r" +(?=[\r\n]|\Z)", "", content)
     reader = csv.reader(
-        io.StringIO(text.content, newline=""), delimiter=text.separator, skipinitialspace=True
+        io.StringIO(content, newline=""), delimiter=text.separator, skipinitialspace=True
     )
     try:
-        lines = list(reader)
+        yield from reader
     except csv.Error as error:
         raise ReservingError(
             f"Line {reader.line_num} is not valid CSV ({error}). Mend it."
         ) from None
-    if not whole:
-        del lines[-1]
-    widths = [len(line) for line in lines if line]
-    if len(lines) * max(widths, default=0) > _MOST_CELLS:
-        raise ReservingError(f"The file has over {_MOST_CELLS:,} cells. Keep just the data in it.")
-    if whole:
-        _refuse_cut_short(text.content, lines, widths)
-    if len(widths) > 2 and set(widths[1:]) == {widths[0] + 1} and lines[0] and lines[1][-1]:
-        lines[0].insert(0, "")  # R writes no heading over its row names
-    rows: Rows = to_rows(lines or [[]])
-    reading = (
-        f"{text.encoding.removesuffix('-sig')} text, separated by {_SEPARATORS[text.separator]}"
-    )
-    return Sheet(rows, corner=(0, 0), separator=text.separator, reading=(("File", reading),))
 
 
-def _refuse_cut_short(content: str, lines: list[list[str]], widths: list[int]) -> None:
+def _in_columns(lines: list[str]) -> Iterator[list[str]]:
+    """Text that is lined up with spaces. Only its position shows which cell of a row is blank."""
+    fields = [list(re.finditer(r"\S+", line)) for line in lines]
+    numeric = [row for row in fields if 2 * sum(f[0][-1].isdigit() for f in row) >= len(row) > 1]
+    inked = {place for row in numeric for field in row for place in range(*field.span())}
+    starts = sorted(place for place in inked if place - 1 not in inked) or [0]
+    for row in fields:
+        cells = [""] * len(starts)
+        for field in row:
+            column = max(bisect_right(starts, field.end() - 1) - 1, 0)
+            cells[column] = f"{cells[column]} {field[0]}".lstrip()
+        yield cells
+
+
+def _refuse_cut_short(content: str, lines: int, widths: list[int]) -> None:
     open_quote = content.count('"') % 2 and lines and re.search(r'(^|[,;\t|\n])"[^"]*\Z', content)
     short_line = len(widths) > 2 and len(set(widths[:-1])) == 1 and widths[-1] < widths[0]
     if open_quote or (short_line and not content.endswith(("\n", "\r"))):
         raise ReservingError(
-            f"The file stops in the middle of line {len(lines):,}, so it seems to be cut short. "
+            f"The file stops in the middle of line {lines:,}, so it seems to be cut short. "
             "Export it again."
         )

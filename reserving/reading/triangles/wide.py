@@ -13,7 +13,7 @@ from reserving.errors import ReservingError, listed, quoted
 from reserving.reading.assembly.draft import Draft
 from reserving.reading.assembly.steps import assemble
 from reserving.reading.options import Options
-from reserving.reading.sheet import Found, Sheet
+from reserving.reading.sheet import Box, Found, Sheet
 from reserving.reading.triangles.blocks import Block, find_blocks, is_amount, is_summary
 from reserving.reading.words import vocabulary
 from reserving.reading.words.ages import is_development, parse_age
@@ -38,8 +38,8 @@ def wide_triangles(sheet: Sheet, options: Options) -> Iterator[Found]:
             right = ages[-1]
             if ages is columns.development[-1]:
                 right = max(right, vocabulary.premium_among(columns.others) or 0)
-            box = (block.top, left, block.rows[-1], right)
-            span = sheet.span(*((box[1], box[0], box[3], box[2]) if block.turned else box))
+            box = Box(block.top, left, block.rows[-1], right)
+            span = sheet.span(box.turned() if block.turned else box)
             build = partial(_build, sheet, block, columns, ages, title, measure, span, options)
             yield Found(build, title, sheet.name, span, None, block.segment, measure)
 

@@ -124,6 +124,8 @@ def xlsb(path, rows, in_1904=False):
 
     cells = b""
     for i, row in enumerate(rows):
+        if not row:
+            continue
         cells += record(0, struct.pack("<I", i) + bytes(13))
         for j, cell in enumerate(row):
             if cell is not None:
@@ -223,11 +225,69 @@ def test_unusable_files(tmp_path, monkeypatch):
             read_triangle(tmp_path / "bad")
     with refused("Cannot read"):
         read_triangle(tmp_path / "absent.csv")
-    book = openpyxl.load_workbook(good)
-    book.active["XFD1048576"] = 1
-    book.save(tmp_path / "stray.xlsx")
-    with refused("stray cells"):
-        read_triangle(tmp_path / "stray.xlsx")
     monkeypatch.setattr(workbooks, "LARGEST_UNPACKED", 5000)
     with refused("limit is 1 GB"):
         read_triangle(good)
+
+
+def with_strays(path, rows, far="XFD1048576"):
+    book = openpyxl.Workbook()
+    for i, row in enumerate(rows, 5000):
+        for j, cell in enumerate(row, 200):
+            book.active.cell(i, j, cell)
+    book.active["A1"], book.active[far] = "Notes", 1
+    book.save(path)
+    return path
+
+
+def held(path):
+    (sheet,) = workbooks.workbook_sheets(path, None)
+    return len(sheet.rows) * len(sheet.rows[0])
+
+
+def test_only_the_cells_near_filled_ones_are_held(tmp_path):
+    path = with_strays(tmp_path / "a.xlsx", labelled(B))
+    triangle = read_triangle(path)
+    assert values(triangle) == B and triangle.source.cell(3, 0) == "GS5004" and held(path) < 1000
+    assert values(read_triangle(path, range="GA4000:GV5004")) == B
+    with refused(r"\(cell GU5002\) holds the error #REF!"):
+        read_triangle(with_strays(path, with_error()))
+    far = xlsb(tmp_path / "a.xlsb", [*labelled(B), *[[]] * 900_000, [*[None] * 25, 1]])
+    assert values(read_triangle(far)) == B and held(far) < 1000
+
+
+@pytest.mark.parametrize("ending", ["xls", "ods"])
+def test_a_stray_cell_as_libreoffice_saves_it(calc, tmp_path, ending):
+    saved = tmp_path / f"saved.{ending}"
+    calc.open(with_strays(tmp_path / "a.xlsx", labelled(B), "IV65536"))
+    calc.save(saved, FILTERS[ending])
+    assert read_triangle(saved).source.cell(3, 0) == "GS5004" and held(saved) < 1000
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('"12" "24" "36"\n"2021" 10 15 16\n"2022" 11 17 NA\n"2023" 12 NA NA\n', [10, 15, 16]),
+        ("AY 12 24 36\n2021 10 15 16\n2022 11 17\n2023 12", [10, 15, 16]),
+        (
+            "Paid claims\n"
+            "Origin     12     24     36\n"
+            "2021           1,500     16\n"
+            "2022       11     17\n"
+            "2023       12\n",
+            [None, 1500, 16],
+        ),
+    ],
+)
+def test_text_separated_by_spaces(tmp_path, text, expected):
+    (tmp_path / "a.txt").write_text(text)
+    assert values(read_triangle(tmp_path / "a.txt", basis="cumulative")) == [
+        expected,
+        [11, 17],
+        [12],
+    ]
+
+
+def test_control_characters_become_spaces():
+    rows = [["Origin", 12, 24], ["\x1b[2Ja\x0bb", 1, 2], ["c", 3]]
+    assert read_triangle(rows).origins == ("[2Ja b", "c")
