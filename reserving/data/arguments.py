@@ -144,9 +144,19 @@ def by_origin(values: ByOrigin, triangle: Triangle, name: str) -> Floats:
 
 
 def _in_order(cells: list[Cell], triangle: Triangle, name: str) -> Sequence[Cell]:
-    count = len(triangle.origins)
+    count, rows = len(triangle.origins), triangle.source.rows
     while len(cells) > count and cells[-1] is None:
         cells.pop()
+    if rows:
+        # One for each row of the range, including those that hold no claims.
+        headed = isinstance(cells[0], str) and _is_heading(cells[0])
+        given = cells[headed:] if len(cells) - headed <= len(rows) else cells[-len(rows) :]
+        extra = cells[: len(cells) - len(given)]
+        if len(given) > count + (given[0] is None and rows[0] >= 0) and all(
+            map(_is_heading, extra)
+        ):
+            given += [None] * (len(rows) - len(given))
+            return [given[rows.index(origin)] for origin in range(count)]
     while len(cells) > count and _is_heading(cells[0]):
         del cells[0]
     if len(cells) != count:

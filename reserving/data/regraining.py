@@ -28,7 +28,7 @@ def rolled_up(
         timeline.starts + shift,
         timeline.valued_at + shift,
     )
-    own_year_end = int(starts[0]) % 12 if triangle.grain == 12 else 12
+    own_year_end = int(starts[0]) % 12 if starts[0] % triangle.grain else 12
     last_month = parse_year_end(year_end) if dated and year_end is not None else own_year_end
     grid = grid_for(int(starts[0]), valuation, last_month, months, development_grain, align, dated)
     _refuse_splitting(triangle, months, grid.step, int(starts[0]) - grid.origins.starts[0])
@@ -56,7 +56,12 @@ def rolled_up(
             "claims and premium cover only part of the period."
         )
     rolled = f"from {GRAIN_NAMES[triangle.grain]}s to {GRAIN_NAMES[months]}s"
-    source = Source((*triangle.source.reading, ("Rolled up", rolled)), tuple(warnings))
+    source = Source(
+        (*triangle.source.reading, ("Rolled up", rolled)),
+        tuple(warnings),
+        prior_years=triangle.source.prior_years,
+        valuation_assumed=triangle.source.valuation_assumed,
+    )
     kept = members.nonzero()[0]
     width = int(np.flatnonzero((~np.isnan(values[kept])).any(axis=0)).max(initial=0)) + 1
     grid = replace(grid, origins=grid.origins.taken(kept), ages=grid.ages[:width])

@@ -1,9 +1,22 @@
 """The record that a triangle keeps of where it came from."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 from reserving.arrays import Ints
 from reserving.data.cells import address
+
+if TYPE_CHECKING:
+    from reserving.data.triangle import Triangle
+
+LEFT_OUT = -1
+
+
+class PriorYears(NamedTuple):
+    """A row that lumps the earlier origins together, and its latest cumulative amount."""
+
+    label: str
+    amount: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +36,13 @@ class Source:
     corner: tuple[int, int] | None = None
     # Origins that had a premium but no amounts, and were left out.
     without_claims: tuple[int | str, ...] = ()
+    # The origin on each of the user's rows, where some of them are LEFT_OUT.
+    rows: tuple[int, ...] | None = None
+    prior_years: PriorYears | None = None
+    # Whether the valuation is a guess from a listing's last transaction.
+    valuation_assumed: bool = False
+    # The triangle with the origins from before the book began, to match another that has them.
+    whole: "Triangle | None" = field(default=None, repr=False)
 
     @property
     def measure(self) -> str | None:

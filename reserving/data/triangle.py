@@ -21,7 +21,7 @@ from reserving.data.periods import (
     parse_grain,
     parse_valuation,
 )
-from reserving.data.source import Source
+from reserving.data.source import LEFT_OUT, Source
 from reserving.data.table import Table, Value, blanked, grid
 from reserving.data.timeline import Timeline
 from reserving.errors import ReservingError, counted
@@ -138,6 +138,7 @@ class Triangle:
         timeline = self._timeline
         if (at := timeline.stated_valuation) is not None:
             corner += f" at period {at:g}" if isinstance(at, float) else f" at {at}"
+            corner += " (assumed)" * self.source.valuation_assumed
         if timeline.part_period.any():
             corner += ", part period"
         if timeline.origins.dated and self.grain == 12 and timeline.starts[0] % 12:
@@ -174,8 +175,11 @@ def links_from_zero(triangle: Triangle) -> Flags:
 
 def in_users_order(triangle: Triangle, by_origin: Floats) -> list[list[Value]]:
     """A bare column in the order of the user's own range, so that it lines up beside it."""
-    values = blanked(by_origin)
-    return [[values[i]] for i in np.argsort(triangle.source.order or range(len(values)))]
+    values, source = blanked(by_origin), triangle.source
+    rows = list(source.rows or np.argsort(source.order or range(len(values))).tolist())
+    while rows[-1] == LEFT_OUT:
+        rows.pop()
+    return [[0.0 if origin == LEFT_OUT else values[origin]] for origin in rows]
 
 
 def with_values(triangle: Triangle, values: Floats, keep_premium: bool = True) -> Triangle:
@@ -206,7 +210,11 @@ def with_premium(triangle: Triangle, premium: Floats) -> Triangle:
 
 def with_warnings(triangle: Triangle, *more: str) -> Triangle:
     source = triangle.source
-    return _amended(triangle, source=replace(source, warnings=(*source.warnings, *more)))
+    return with_source(triangle, replace(source, warnings=(*source.warnings, *more)))
+
+
+def with_source(triangle: Triangle, source: Source) -> Triangle:
+    return _amended(triangle, source=source)
 
 
 def _amended(triangle: Triangle, **fields: object) -> Triangle:

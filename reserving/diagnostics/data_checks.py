@@ -49,6 +49,7 @@ def reading(triangle: Triangle) -> Iterator[Row]:
         f"{ages[0]} to {ages[-1]} months, in steps of {timeline.step}",
     ]
     how = "stated" if timeline.valuation_given else "the latest diagonal"
+    how = "assumed" if triangle.source.valuation_assumed else how
     part = "; the last diagonal is a part period" if timeline.part_period.any() else ""
     yield ["Valuation", None, f"{triangle.valuation or 'no date'} ({how}){part}"]
     yield ["Latest total", None, f"{triangle.latest.sum():,.2f}"]
