@@ -1,10 +1,13 @@
 """The choices that settle what a range or a file cannot say for itself."""
 
+import re
+import shlex
+from collections.abc import Mapping
 from typing import TypedDict, cast
 
 from reserving.data.arguments import one_cell, one_word
 from reserving.data.cells import Cell, CellsLike, cell_text, clean
-from reserving.errors import ReservingError, listed
+from reserving.errors import ReservingError, listed, quoted
 
 _WORDS = {
     "basis": ("cumulative", "incremental"),
@@ -14,6 +17,9 @@ _WORDS = {
     "origin": ("accident", "underwriting", "report"),
     "case_basis": ("movement", "balance"),
     "large_claims": ("cap", "excess", "exclude", "only"),
+    "numbers": ("money", "ratios", "percent"),
+    "origins_run": ("down", "across"),
+    "far_dates": ("keep", "skip"),
 }
 
 
@@ -46,10 +52,14 @@ class ReadOptions(TypedDict, total=False):
     large: CellsLike
     large_claims: CellsLike
     skip_unplaced: CellsLike
+    numbers: CellsLike
+    origins_run: CellsLike
+    types: CellsLike
+    far_dates: CellsLike
 
 
 class Options(TypedDict, total=False):
-    """The options once they are `checked`, and two that only the reader's own callers set."""
+    """The options once they are `checked`, and three that only the reader's own callers set."""
 
     sheet: str
     range: str
@@ -77,8 +87,14 @@ class Options(TypedDict, total=False):
     large: str
     large_claims: str
     skip_unplaced: str
+    numbers: str
+    origins_run: str
+    types: str
+    far_dates: str
     #: Whether every triangle is wanted, and not just one.
     every: bool
+    #: Whether a listing's segments keep the origins from before they began.
+    one_grid: bool
     #: The basis to take where the data states none, and on whose word.
     unstated_basis: tuple[str, str]
 
@@ -99,3 +115,41 @@ def checked(options: ReadOptions) -> Options:
     if "large_claims" in given and "large" not in given:
         raise ReservingError("Large claims need a threshold. Give it as large (--large).")
     return cast(Options, given)
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def as_flags(options: Mapping[str, object]) -> str:
+    """As they are typed in a command, or in TRI_READ."""
+
+    def typed(name: str, value: str) -> str:
+        if name in (*_WORDS, "range", "valuation") and name != "decimal":
+            return value
+        return shlex.quote(value) if re.search(r'["$`\\!]', value) else f'"{value}"'
+
+    return " ".join(f"{flag(name)} {typed(name, str(value))}" for name, value in options.items())
+
+
+def from_flags(text: str) -> ReadOptions:
+    options: dict[str, object] = {}
+    name = None
+    try:
+        tokens = shlex.split(text)
+    except ValueError:
+        tokens = [text]
+    for token in tokens:
+        if token[:2] == "--" and token[2:].replace("-", "_") in ReadOptions.__optional_keys__:
+            name = token[2:].replace("-", "_")
+            options[name] = True
+        elif name:
+            options[name], name = token, None
+        else:
+            raise ReservingError(
+                f"{quoted(token)} is not one of the reader's options. Give them as a message "
+                "offers them, such as --basis incremental --segment 'Motor trade'."
+            )
+    if bare := [n for n, value in options.items() if value is True and n != "skip_unplaced"]:
+        raise ReservingError(f"The option {flag(bare[0])} has no value. Give one after it.")
+    return cast(ReadOptions, options)

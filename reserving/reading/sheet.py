@@ -1,16 +1,15 @@
-"""A sheet of cells, and a triangle found on one."""
+"""A sheet of cells."""
 
 import datetime as dt
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from reserving.data.cells import CellsLike, Rows, address, as_written, column_number, to_rows
+from reserving.data.cells import Rows, address, as_written, column_number, to_rows
 from reserving.data.dates import DAY_ZERO
-from reserving.data.triangle import Triangle
-from reserving.errors import ReservingError, quoted
+from reserving.errors import AbsentError, ReservingError, quoted
 
 # Blank lines are kept this far from a filled one, which is further than any title is sought.
 _MARGIN = 4
@@ -61,6 +60,9 @@ class Sheet:
             row, column = self.lines[0][row], self.lines[1][column]
         return top + row, left + column
 
+    def placed(self, box: Box) -> Box:
+        return Box(*self.position(box.top, box.left), *self.position(box.bottom, box.right))
+
     def row_number(self, row: int) -> int:
         return self.position(row, 0)[0] + 1
 
@@ -105,7 +107,7 @@ class Sheet:
 
     def cropped(self, box: Box) -> "Sheet":
         if box.top > box.bottom or box.left > box.right:
-            raise ReservingError("The range is empty. Give the cells that hold the triangle.")
+            raise AbsentError("The range is empty. Give the cells that hold the triangle.")
         down, across = slice(box.top, box.bottom + 1), slice(box.left, box.right + 1)
         above: list[str] = []
         for row in reversed(self.rows[max(box.top - 4, 0) : box.top]):
@@ -122,9 +124,13 @@ class Sheet:
         )
 
 
-def sheet_of(cells: CellsLike) -> Sheet:
-    """A formula's range, or what Python gives."""
-    rows = to_rows(cells, as_written)
+def in_words(span: str) -> str:
+    """A range within a formula's cells, as a person would say it."""
+    return re.sub(r"R(\d+)C(\d+):R(\d+)C(\d+)", r"rows \1 to \3, columns \2 to \4", span)
+
+
+def sheet_from(rows: Rows) -> Sheet:
+    """Of a formula's range, or of what Python gives."""
     if len(rows) * len(rows[0]) < _FEW_CELLS:
         return Sheet(rows)
     filled = {k: row for k, row in enumerate(rows) if row.count(None) < len(row)}
@@ -165,19 +171,3 @@ def _near(filled: Iterable[int]) -> list[int]:
         kept += range(after, min(after + _MARGIN, line + 1))
         kept += range(max(kept[-1] + 1, line - _MARGIN), line + 1)
     return kept
-
-
-@dataclass(frozen=True)
-class Found:
-    """A triangle that could be read. It is only built, and checked, if it is the one chosen."""
-
-    build: Callable[[], Triangle]
-    title: str = ""
-    sheet: str | None = None
-    range: str | None = None
-    # The column of a table that holds its amounts.
-    heading: str | None = None
-    segment: tuple[str, ...] = ()
-    measure: str | None = None
-    # A listing's segments added together.
-    is_total: bool = False

@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterable
 
 from reserving.data.cells import Cell, Rows
-from reserving.errors import ReservingError
+from reserving.reading.found import UnsettledError, either
 
 _CURRENCY = re.compile(r"(?:US|[ACR])?\$|[€£¥₹]|\b(?:USD|EUR|GBP|CHF|CAD|AUD|kr)\b")
 _GAPS = re.compile(r"[\s'\u2019]")
 _SHAPE = re.compile(r"(\(?)([-+]?) ?([0-9.,][0-9.,\s'\u2019]*)([eE][-+]?[0-9]{1,2})?(-?)(%?)(\)?)")
 _DASHES = frozenset(("-", "--", "\u2013", "\u2014", "\u2212"))
-_NOT_AVAILABLE = frozenset(("na", "n/a", "n.a.", "nan", "null", "none"))
+_NOT_AVAILABLE = frozenset(("na", "n/a", "n.a", "nan", "null", "none", "xxx", "xxxx"))
+# Schedule P numbers its lines, as in "2. 2015", and leads the eye along them with points.
+_NUMBERED_YEAR = re.compile(r"[0-9]{1,2}\. +((?:19|20)[0-9]{2})")
+_LEADERS = re.compile(r"^\.{2,}|\.{2,}$")
 
 
 def _digits(decimal: str) -> re.Pattern[str]:
@@ -27,11 +30,16 @@ def is_dash(cell: Cell) -> bool:
 
 
 def is_not_available(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in _NOT_AVAILABLE
+    return isinstance(cell, str) and cell.lower().strip(". ") in _NOT_AVAILABLE
 
 
 def readings(text: str) -> dict[str, float]:
     """The number that text holds, for each decimal mark under which it is one."""
+    if text.isdigit() and text.isascii() and text[0] != "0" and len(text) < 200:
+        return dict.fromkeys(_DIGITS, float(text))
+    text = _LEADERS.sub("", text).strip()
+    if year := _NUMBERED_YEAR.fullmatch(text):
+        return dict.fromkeys(_DIGITS, float(year[1]))
     shape = _SHAPE.fullmatch(_CURRENCY.sub("", text).replace("\u2212", "-").strip())
     if shape is None or bool(shape[1]) != bool(shape[7]):
         return {}
@@ -70,9 +78,10 @@ def parse_numbers(
         elif len(set(found.values())) > 1:
             # Outside files with semicolons, 1,234 is all but always a thousand and more.
             if "." in text or separator == ";":
-                raise ReservingError(
+                raise UnsettledError(
                     f'The number "{text}" could be {found["."]:g} or {found[","]:g}. Give the '
-                    'decimal mark (--decimal "." or --decimal ","), or store it as a number.'
+                    'decimal mark (--decimal "." or --decimal ","), or store it as a number.',
+                    either("decimal", *(",." if separator == ";" else ".,")),
                 )
             numbers[text] = found["."]
         elif decimal is None:

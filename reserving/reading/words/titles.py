@@ -17,6 +17,7 @@ class Stated(NamedTuple):
     period: float | None = None
     year_end: int | None = None
     part_period: bool = False
+    assumed: bool = False
 
 
 def stated_in(title: str) -> Stated:
@@ -29,6 +30,7 @@ def stated_in(title: str) -> Stated:
         float(period[1]) if period else None,
         MONTHS.get(year_end[1]) if year_end else None,
         "part period" in text,
+        bool(re.search(r"\d \(assumed\)", text)),
     )
 
 

@@ -1,11 +1,13 @@
 """What titles and headings mean, in English, French, German and Spanish."""
 
 import re
+from functools import lru_cache
 
 from reserving.data.cells import Cell, cell_text
 from reserving.data.dates import plain
 
 
+@lru_cache(maxsize=4096)
 def words(cell: Cell) -> str:
     """Plain lower-case words with one space between: "Paid_Loss" and "PaidLoss" are alike."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell_text(cell))
@@ -16,18 +18,47 @@ def _any(alternatives: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{alternatives})\b")
 
 
-INCREMENTAL = _any(r"in[ck]rement\w*|incr|(?:non|not|no|nicht|de) ?a?[ck]umul\w*|in period")
-CUMULATIVE = _any(r"ac?[ck]umul\w*|[ck]umul\w*|cum|to date")
+_STEMS = (
+    "accident|acc|origin|loss|claims?|clm|payment|pay|paid|transaction|trans|txn|date|year|yr"
+    "|month|quarter|ref|id|number|no|amount|amt|development|dev|lag|incurred|reported|report|case"
+    "|reserve|cumulative|cum|incremental|valuation|eval|calendar|premium|prem|earned|total|type"
+)
+
+
+@lru_cache(maxsize=4096)
+def heading_words(name: str) -> str:
+    """As `words`, which also parts headings such as PAYDATE."""
+    return " ".join(
+        " ".join(re.findall(_STEMS, word)) if re.fullmatch(f"(?:{_STEMS})+", word) else word
+        for word in words(name).split()
+    )
+
+
+INCREMENTAL = _any(
+    r"in[ck]rement\w*|incr|(?:non|not|no|nicht) ?a?[ck]umul\w*|de(?:sa)?[ck]umul\w*"
+    r"|in period(?! \d)|inc (?=paid|pay|incurred|reported)\w+"
+)
+# Each may mean increments, or something else: "inc" is also short for incurred.
+MAYBE_INCREMENTAL = _any(
+    r"inc|movements?|(?:in|during) (?:the )?(?:year|quarter|month)|per period|periodic|flux"
+    r"|flows?|zuwachs\w*|delta|change|discrete"
+)
+CUMULATIVE = _any(r"ac?[ck]umul\w*|[ck]umul\w*|cum|to date|itd|ptd|running")
+LOSS_RATIOS = _any(
+    r"ratios?|u?lrs?|s p|\w*quoten?|siniestralidad|sinistralite|percent\w*|of premium"
+)
 PREMIUM = _any(r"premiums?|prem|primes?|\w*pramien?|beitra\w+|primas?|[gn]?ep|[gn]wp")
 EXPOSURE = _any(r"exposures?|exposition|exposicion|payroll|population")
 EARNED = _any(r"earned|acquises?|verdiente?|devengadas?|[gn]?ep")
-RATIOS = _any(r"link ratios?|age to age|(?:development|dev) factors|ldfs?|ata|^ratios")
+FACTORS = _any(r"link ratios?|age to age|factors?|facteurs?|\w*faktor\w*|ldfs?|ata|^ratios")
 # Rows and columns that stand beside a triangle and are never development.
 SUMMARY = _any(
     r"(?:sub|grand )?totals?|totaux|gesamt\w*|summe?|suma|all|ult\w*|endschaden|ibnr|reserves?"
     r"|latest|diagonal|factors?|facteurs?|\w*faktor\w*|averages?|avg|mean|moyenne|mittel\w*|media"
     r"|promedio|select\w*|ldfs?|cdfs?|ata|tail|weighted|volume|simple|check|ratios?|developed"
+    r"|sums?|current (?:year|estimate)|year end|(?:one|two) year|liabilit\w+|to date"
 )
+TOTAL = _any(r"(?:sub|grand )?totals?|totaux|gesamt\w*|summe?|suma|sum")
 PRIOR = _any(r"prior|earlier|before|older|pre|anterieur\w*|avant|vorjahr\w*|anterior\w*")
 
 ORIGIN = _any(
@@ -53,6 +84,9 @@ DEVELOPMENT = _any(
     r"|calend\w*|cy|e?valuation|eval|as (?:at|of)|bilan|inventaire|comptable|kalender\w*"
     r"|stichtag|valoracion"
 )
+POSITION = _any(
+    r"e?valuation|eval|as (?:at|of)|snapshot|position|bilan|inventaire|stichtag|valoracion"
+)
 PREVIOUS = _any(r"prev|previous")
 PERIOD_END = _any(r"period end")
 TIME = _any(r"date|year|yr|period|quarter|month|annee|exercice|\w*jahr|\w*datum|fecha|ano")
@@ -63,6 +97,16 @@ CLAIM = _any(
 SEGMENT = _any(
     r"segment\w*|line|lob|class|portfolio|product|type|currency|branche|sparte|ramo|devise"
     r"|wahrung|moneda"
+)
+CURRENCY = _any(r"currency|ccy|devise|wahrung|moneda")
+CODE = _any(r"id|no|nr|number|code|ref\w*|seq\w*|lag|delay|age|year|month|quarter|days?")
+REMARK = _any(
+    r"comment\w*|notes?|remarks?|descr\w*|narrative|memo|text|\w*merkung\w*|libelle|observa\w+"
+    r"|key|row|index|unnamed"
+)
+CLAIMS_DATA = _any(
+    r"claims?|loss(?:es)?|amounts?|values?|triang\w+|\w*dreieck|data|basis|figures|sinistres"
+    r"|schaden|siniestros|montants|importes"
 )
 AMOUNT = _any(r"amounts?|amt|value|montant|\w*betrag|importe|monto")
 MOVEMENT = _any(r"change|movement|delta|variation|\w*anderung|variacion")
@@ -76,25 +120,42 @@ _MEASURES = {
     "counts": _any(r"counts?|numbers?|nombres?|\w*anzahl|numero"),
     "premium": re.compile(f"{PREMIUM.pattern}|{EXPOSURE.pattern}"),
     "reported": _any(r"reported|incurred|rpt|rptd|charges?|\w*aufwand|incurridos?"),
-    "case": _any(r"case|outstanding|os|o s|a payer|\w*reserv\w+|provisions?|pendientes?"),
+    "case": _any(r"case|outstanding|os|o s|a payer|pendientes?|rbns"),
     "paid": _any(
         r"paid|payments?|payes?|paiements?|regles|reglements?|\w*zahlung\w*|[bg]ezahlt\w*"
         r"|pagos?|pagad[oa]s?"
     ),
 }
+# Case reserves if nothing else is named, though as often the subject of the whole workbook.
+_RESERVES = _any(r"\w*reserv\w+|provisions?|\w*ruckstellung\w*")
+# Phrases in which a measure's word means something else.
+_IDIOMS = _any(
+    r"were incurred|incurred years?|(?:in|base|best|worst|business|test|use) case|case stud\w+"
+    r"|outstanding (?:quer|item|issue|point|action|question)\w*|reported (?:to|by)|in charge"
+    r"|reserving|(?:reserves?|provisions?) (?:review|study|report|analysis|committee|model)"
+    r"|(?:policy|account|page|version|table|sheet|reference|exhibit) number"
+)
 
 
+@lru_cache(maxsize=4096)
 def measure_of(text: str) -> str | None:
     """The measure that some `words` name: paid, reported, case, counts or premium."""
-    return next((name for name, pattern in _MEASURES.items() if pattern.search(text)), None)
+    text = _IDIOMS.sub("", text)
+    named = next((name for name, pattern in _MEASURES.items() if pattern.search(text)), None)
+    return named or ("case" if _RESERVES.search(text) else None)
 
 
+def names_balances(text: str) -> bool:
+    """Whether some `words` can only mean what is still open, which falls with age."""
+    return measure_of(_RESERVES.sub("", _IDIOMS.sub("", text))) in ("case", "open counts")
+
+
+@lru_cache(maxsize=4096)
 def measure_among(*names: str | None) -> str | None:
-    """The measure of the first of these titles to name one."""
-    for name in names:
-        if name and (measure := measure_of(words(name))):
-            return measure
-    return None
+    """The measure of the first of these titles to name one. A mere "reserves" comes last."""
+    texts = [words(name) for name in names if name]
+    found = (measure_of(text) for text in (*(_RESERVES.sub("", text) for text in texts), *texts))
+    return next(filter(None, found), None)
 
 
 def basis_of(text: str) -> str | None:
