@@ -18,6 +18,7 @@ from reserving.data.periods import origin_number, parse_period
 from reserving.data.triangle import Triangle, refilled
 from reserving.errors import ReservingError
 from reserving.reading.assembly.basis import is_plainly_cumulative
+from reserving.reading.assembly.loss_ratios import speaks_of_ratios
 from reserving.reading.words.ages import is_progression
 
 Reader = Callable[[Rows], Triangle]
@@ -37,6 +38,8 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
     if not set(map(type, chain(*body))) <= {float, NoneType}:
         return None
     if not _are_plain_labels(header, labels) or _may_be_labels(header, labels, body):
+        return None
+    if header and type(header[0]) is str and speaks_of_ratios(header[0]):
         return None
     numbers = np.array(body, dtype=float)
     if not 1 < np.fmin.reduce(numbers, None) <= np.fmax.reduce(numbers, None) <= LARGEST_AMOUNT:

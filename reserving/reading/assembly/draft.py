@@ -24,10 +24,18 @@ class Draft:
     # The end of each origin period, where the table gives that too.
     origin_ends: list[Cell] | None = None
     premium: list[Cell] | None = None
+    premium_heading: str = ""
+    # The corner cell, or the heading of a table's column. It can only be about these amounts.
+    label: str = ""
+    # Text above them, which may be about anything.
     title: str = ""
+    # Whether they were written with a % sign.
+    in_percent: bool = False
     measure: str | None = None
     # Whether the table is by period of payment, and so may well hold increments.
     by_payment: bool = False
     reading: list[tuple[str, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The label of a row of prior years, and its amounts in order of time.
+    prior: tuple[str, list[float]] | None = None
     without_claims: tuple[Label, ...] = ()

@@ -24,7 +24,7 @@ from reserving.data.periods import (
 from reserving.data.triangle import check_size
 from reserving.errors import ReservingError, listed, quoted
 from reserving.reading.assembly.draft import Draft
-from reserving.reading.words.ages import Age, calendar_ends, parse_ages, unit_of
+from reserving.reading.words.ages import Age, calendar_ends, decoded, parse_ages, unit_of
 
 _UNKNOWN = Origins((), (), 12, dated=False)
 _Number = TypeVar("_Number", np.float64, np.int64)
@@ -52,6 +52,10 @@ class Placed:
 
 def place(draft: Draft, values: Floats, year_end: int, grain: int | None) -> Placed:
     solid = np.abs(values) > 0
+    draft.origins = draft.origins and list(decoded(draft.origins))
+    draft.development = draft.development and list(
+        decoded(draft.development, draft.development_heading)
+    )
     origins = _dated(draft, year_end)
     rows = _oldest_first(draft, origins, solid)
     labels = [draft.origins[row] for row in rows] if draft.origins else None

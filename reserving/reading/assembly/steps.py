@@ -1,5 +1,6 @@
 """From a draft to a triangle: the steps that every layout shares, in order."""
 
+import re
 from itertools import chain
 from types import NoneType
 
@@ -16,13 +17,15 @@ from reserving.data.periods import (
     period_label,
 )
 from reserving.data.regraining import rolled_up
-from reserving.data.source import Source
-from reserving.data.triangle import Triangle
+from reserving.data.source import LEFT_OUT, PriorYears, Source
+from reserving.data.triangle import Triangle, timeline_of, with_warnings
 from reserving.errors import ReservingError, counted, listed, quoted
 from reserving.reading.assembly import future
-from reserving.reading.assembly.basis import inferred_basis, stated_basis
+from reserving.reading.assembly.basis import INCREMENTAL, claimed_basis, tested_basis
 from reserving.reading.assembly.draft import Draft
 from reserving.reading.assembly.future import Cells
+from reserving.reading.assembly.late_start import from_first_claims
+from reserving.reading.assembly.loss_ratios import into_money
 from reserving.reading.assembly.placing import Placed, place
 from reserving.reading.options import Options
 from reserving.reading.sheet import Sheet
@@ -31,11 +34,12 @@ from reserving.reading.words.titles import Stated, stated_in
 
 
 def assemble(draft: Draft, options: Options) -> Triangle:
-    stated = stated_in(draft.title) if draft.title else Stated()
+    titles = " | ".join(filter(None, (draft.title, draft.label)))
+    stated = stated_in(titles) if titles else Stated()
     year_end = parse_year_end(options.get("year_end") or stated.year_end)
     grain = parse_grain(options["grain"]) if "grain" in options else None
-    basis = stated_basis(draft, options.get("basis")) or options.get("unstated_basis")
-    incremental = basis is not None and basis[0] == "incremental"
+    claimed = claimed_basis(draft, options)
+    incremental = claimed is not None and claimed.basis == INCREMENTAL
 
     values, fillers = _amounts(draft)
     placed = place(draft, values, year_end, grain)
@@ -58,16 +62,25 @@ def assemble(draft: Draft, options: Options) -> Triangle:
             cells, valuation, exact=folded is not None and folded > valuation
         ):
             draft.reading.append(("Set aside", f"{counted(later, 'value')} after the valuation"))
+    basis = tested_basis(claimed, draft, cells.values)
+    incremental = basis.basis == INCREMENTAL
     if fillers.any():
         future.settle_fillers(cells, incremental, draft.warnings)
     if doubt := future.zeros_before_the_data(cells):
         draft.warnings.insert(0, doubt)
-    basis = basis or inferred_basis(draft, cells.values)
-    if basis[0] == "incremental":
+    if incremental:
         _accumulate(cells, valuation)
     rows, premium = _trim(draft, cells, placed.rows, valuation)
     if valuation is None:
         _refuse_strays(cells, labelled=draft.origins is not None)
+    into_money(draft, cells, premium, options.get("numbers"))
+    prior_years = _prior_years(draft, incremental)
+    assumed = stated.assumed and stated.valuation == valuation and "valuation" not in options
+    if assumed and valuation:
+        draft.warnings.append(
+            f"The valuation, {month_end(valuation)}, was assumed from a listing's last "
+            "transaction. If it is another date, give it where the triangle is built."
+        )
 
     sheet = draft.sheet
     kept = rows.tolist()
@@ -78,7 +91,7 @@ def assemble(draft: Draft, options: Options) -> Triangle:
             *((("Sheet", sheet.name),) if sheet.name else ()),
             *draft.reading,
             *((("Measure", draft.measure),) if draft.measure else ()),
-            ("Basis", ", ".join(basis)),
+            ("Basis", f"{basis.basis}, {basis.why}"),
         ),
         warnings=tuple(draft.warnings),
         order=order,
@@ -88,6 +101,11 @@ def assemble(draft: Draft, options: Options) -> Triangle:
         else (len(sheet.rows), len(sheet.rows[0])),
         corner=sheet.corner,
         without_claims=draft.without_claims,
+        rows=None
+        if len(kept) == len(draft.cells)
+        else tuple(kept.index(row) if row in kept else LEFT_OUT for row in range(len(draft.cells))),
+        prior_years=prior_years,
+        valuation_assumed=assumed,
     )
     triangle = Triangle(
         cells.values,
@@ -105,7 +123,23 @@ def assemble(draft: Draft, options: Options) -> Triangle:
             year_end=options.get("year_end"),
             align=options.get("align", "period"),
         )
-    return triangle
+    elif options.get("align") == "valuation" and timeline_of(triangle).part_period.any():
+        note = "--align has no effect, as the data holds no finer ages than these."
+        triangle = with_warnings(triangle, note)
+    return from_first_claims(triangle)
+
+
+def _prior_years(draft: Draft, incremental: bool) -> PriorYears | None:
+    if draft.prior is None:
+        return None
+    label, amounts = draft.prior
+    prior = PriorYears(label, sum(amounts) if incremental else amounts[-1])
+    draft.reading.append(("Prior years", f"{quoted(label)} stands at {prior.amount:,.2f}"))
+    draft.warnings.append(
+        f"The row {quoted(label)} is set aside, as it mixes origins of many ages. "
+        "Any reserve for it is not included."
+    )
+    return prior
 
 
 def _places(sheet: Sheet, cells: Cells) -> tuple[Ints, Ints]:
@@ -152,6 +186,8 @@ def _valuation(
 ) -> int | None:
     """The valuation that the user or the title gives, on the time line."""
     given: Cell = options.get("valuation")
+    if isinstance(given, str) and re.fullmatch("[0-9]{1,3}", given):
+        given = float(given)  # the number of a period, as a command gives it
     origins = cells.origins
     number = (
         given
