@@ -1,23 +1,33 @@
-"""Finding the triangles on a sheet by their labels.
+"""Proposing the blocks of a sheet that could be triangles. `evidence` tests them.
 
-A block hangs on a run of origin labels down a column, with its header above. The same search
-runs on the sheet turned on its side. Only where neither finds anything are bare numbers taken.
+A labelled block hangs on a run of origins. The same search runs on the sheet turned on its side.
+A bare block is any island of numbers.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, pairwise, product
+from functools import cached_property
+from itertools import groupby, pairwise
 
 from reserving.data.cells import Cell, cell_text, is_error
-from reserving.data.periods import origin_number, parse_period, parse_periods, spans
-from reserving.reading.words.ages import is_development, is_progression, parse_age
-from reserving.reading.words.numbers import is_dash
-from reserving.reading.words.vocabulary import PRIOR, SUMMARY, words
+from reserving.data.periods import parse_period
+from reserving.reading.sheet import Box
+from reserving.reading.triangles.edges import (
+    Grid,
+    Run,
+    headers_above,
+    is_amount,
+    is_header,
+    is_summary,
+    origin_runs,
+    steps_between,
+)
+from reserving.reading.words.ages import is_development, is_open_age, is_progression, parse_age
+from reserving.reading.words.numbers import is_dash, is_not_available
+from reserving.reading.words.vocabulary import SUMMARY, measure_of, words
 
-Grid = Sequence[Sequence[Cell]]
 
-
-@dataclass
+@dataclass(eq=False)
 class Block:
     """The rows of one triangle. Positions are those of `grid`, which may be the sheet turned."""
 
@@ -26,220 +36,117 @@ class Block:
     # The column of origin labels, if any, and the first column to its right.
     labels: int | None
     left: int
+    # The column after the last that touches its amounts.
+    right: int
     header: int | None
     # The row at which it starts: its header's, unless that belongs to a block above.
     top: int
     turned: bool = False
     segment: tuple[str, ...] = ()
-    # The column at which the next block, or the sheet's edge, begins.
-    right: int = 0
+    run: Run | None = None
+    # The columns of development. Several triangles may share one column of origins.
+    groups: list[list[int]] = field(default_factory=list)
+    # The other columns that hold something in its rows.
+    beside: list[int] = field(default_factory=list)
+
+    @cached_property
+    def origins(self) -> list[Cell]:
+        return [] if self.labels is None else self.column(self.labels)
+
+    def column(self, column: int) -> list[Cell]:
+        return [self.grid[row][column] for row in self.rows]
+
+    def age(self, column: int) -> Cell:
+        return None if self.header is None else self.grid[self.header][column]
+
+    def solid(self, column: int) -> set[int]:
+        """The rows with an amount other than zero, which may stand for a blank."""
+        return {row for row in self.rows if (c := self.grid[row][column]) and is_amount(c)}
+
+    def heading(self, column: int) -> str:
+        """The words over a column, from a header that may take two rows or more."""
+        top = self.rows[0] if self.header is None else self.header
+        rows = [top - 1] if self.header is None else range(top - 1, min(top + 3, self.rows[0]))
+        cells = (self.grid[row][column] for row in rows if row >= 0)
+        return words(" ".join(cell for cell in cells if type(cell) is str))
+
+    def box(self, left: int | None = None, right: int | None = None) -> Box:
+        """On the sheet as it stands. Without columns given, all that is its own."""
+        first = self.left if self.labels is None else self.labels
+        box = Box(
+            self.top, first if left is None else left, self.rows[-1], right or self.groups[-1][-1]
+        )
+        return box.turned() if self.turned else box
+
+    def has_room_for(self, column: int, last: int) -> bool:
+        """Whether a column is the staircase's next step: it fills just some of the last's rows."""
+        filled = {row for row in self.rows if _is_entry(self.grid[row][column])}
+        return bool(filled) and filled < self.solid(last)
 
 
-def is_amount(cell: Cell) -> bool:
-    """Whether a cell stands where a number would."""
-    return type(cell) is float or (cell is not None and is_error(cell))
+def _is_entry(cell: Cell) -> bool:
+    return bool(cell) and not (is_dash(cell) or is_not_available(cell))
 
 
-def _has_nil_corner(rows: Grid) -> bool:
-    """Whether a 0 stands between origins and ages: a blank corner, linked or passed by Lite."""
-    if rows[0][0] != 0:
-        return False
-    across, down = rows[0][1:], [row[0] for row in rows[1:]]
-    return any(
-        len(origins) > 1 and None not in map(parse_period, origins[:2]) and _is_header(ages)
-        for origins, ages in ((down, across), (across, down))
-    )
+def labelled_blocks(grid: Grid, columns: Grid, turned: bool) -> Iterator[Block]:
+    for run in origin_runs(grid, columns):
+        for segment, rows in _segments(grid, run):
+            left = run.column + 1
+            if (right := _reach(grid, rows, left)) is None:
+                continue
+            headers, shared = headers_above(grid, run.rows[0], run.column, slice(left, right))
+            header = _fitting(grid, headers, rows, slice(left, right))
+            top = rows[0] if header is None or shared or rows[0] != run.rows[0] else header
+            yield Block(grid, rows, run.column, left, right, header, top, turned, segment, run)
 
 
-def find_blocks(rows: Grid) -> list[Block]:
-    if _has_nil_corner(rows):
-        rows = [[None, *rows[0][1:]], *rows[1:]]
-    turned = list(zip(*rows, strict=True))
-    blocks: list[Block] = []
-    heads: dict[bool, list[tuple[int, int]]] = {}
-    for is_label, on_its_side in product((parse_period, origin_number), (False, True)):
-        grid, columns = (turned, rows) if on_its_side else (rows, turned)
-        if on_its_side not in heads:
-            heads[on_its_side] = _heads(columns)
-        for block in _labelled(grid, heads[on_its_side], is_label, on_its_side):
-            if not any(_overlap(block, other) for other in blocks):
-                blocks.append(block)
-        if len(blocks) == 1 and len(blocks[0].rows) + 2 >= len(blocks[0].grid):
-            break  # it fills the range, as it does in nearly every formula
-    for block in blocks:
-        block.right = _right_edge(block, blocks)
-    return blocks or list(_bare(rows))
+def _reach(grid: Grid, rows: list[int], left: int) -> int | None:
+    """The first blank column after the amounts, or None if there are no amounts."""
+    seen = False
+    for column in range(left, len(grid[0])):
+        if seen and all(grid[row][column] is None for row in rows):
+            return column
+        seen = seen or any(is_amount(grid[row][column]) for row in rows)
+    return len(grid[0]) if seen else None
 
 
-def _reach(block: Block) -> tuple[range, range]:
-    """The sheet's rows and columns that a block surely covers."""
-    first = block.grid[block.rows[0] if block.header is None else block.header]
-    right = block.left
-    while right < len(first) and first[right] is not None:
-        right += 1
-    down, across = range(block.top, block.rows[-1] + 1), range(block.left - 1, right)
-    return (across, down) if block.turned else (down, across)
+def _fitting(grid: Grid, headers: list[int], rows: list[int], over: slice) -> int | None:
+    """Of two header rows, the calendar's if the newest origin starts further right."""
+    if len(headers) == 2:
+        oldest, newest = (
+            next((k for k, c in enumerate(grid[row][over]) if c and is_amount(c)), 0)
+            for row in (rows[0], rows[-1])
+        )
+        for row in headers:
+            if (sum(bool(parse_period(c)) for c in grid[row][over]) > 1) == (oldest != newest):
+                return row
+    return headers[0] if headers else None
 
 
-def _overlap(block: Block, other: Block) -> bool:
-    if block.turned == other.turned and block.header is not None and other.header is not None:
-        return False  # neighbours that touch, or segments that share a header
-    pairs = zip(_reach(block), _reach(other), strict=True)
-    return all(a.start < b.stop and b.start < a.stop for a, b in pairs)
-
-
-def _right_edge(block: Block, blocks: list[Block]) -> int:
-    edges = [
-        other.left - 1
-        for other in blocks
-        if other.turned == block.turned
-        and other.left > block.left
-        and other.rows[0] <= block.rows[-1]
-        and block.rows[0] <= other.rows[-1]
-    ]
-    return min(edges, default=len(block.grid[0]))
-
-
-def _labelled(
-    grid: Grid, heads: list[tuple[int, int]], is_label: Callable[[Cell], object], turned: bool
-) -> Iterator[Block]:
-    reached, ages, first_age = (-1, -1), None, (-1, -1)
-    for column, row in heads:
-        if (column, row) <= reached or is_label(grid[row][column]) is None:
-            continue
-        run = _run(grid, row, column, is_label)
-        reached = (column, run[-1])
-        if run == [ages] or (row, column) == first_age:
-            continue  # one of the last block's ages
-        header, shared = _header(grid, row, column)
-        corner, *labels = grid[row][column:]
-        if (
-            header is None
-            and corner == 0
-            and is_progression([c for c in labels if type(c) is float])
-        ):
-            header, run = row, run[1:]  # a corner of 0 over origins 1, 2, 3
-        if run and _holds_origins(grid, run, column, header, turned):
-            top, ages = run[0] if header is None or shared else header, header
-            first_age = (-1 if header is None else header, column + 1)
-            for segment, rows in _segments(grid, run, column):
-                yield Block(grid, rows, column, column + 1, header, top, turned, segment)
-
-
-def _heads(columns: Grid) -> list[tuple[int, int]]:
-    """The column and row of each cell where labels could start: anywhere but under a number."""
-    return [
-        (column, row)
-        for column, cells in enumerate(columns[:-1])
-        for row, cell in enumerate(cells)
-        if cell is not None and (not row or type(cells[row - 1]) is not float)
-    ]
-
-
-def _run(grid: Grid, first: int, column: int, is_label: Callable[[Cell], object]) -> list[int]:
-    """The rows of a stretch of labels down a column, across blank rows."""
-    run = [first]
-    for row in range(first + 1, len(grid)):
-        label, beside = grid[row][column : column + 2]
-        if label is not None and is_label(label) is not None:
-            run.append(row)
-        elif label is not None or beside is not None:
-            break
-    return run
-
-
-def _is_header(cells: Sequence[Cell]) -> bool:
-    """Whether cells label development. Plain numbers must run as ages do, and not as amounts."""
-    numbers = [cell for cell in cells if type(cell) is float and cell < 1900]
-    if not all(
-        is_development(cell) for cell in cells if type(cell) is float and not 0 <= cell < 1900
-    ):
-        return False
-    if len(numbers) < 2:
-        others = any(cell not in numbers and is_development(cell) for cell in cells if cell)
-        return others or (bool(numbers) and (numbers[0] <= 12 or numbers[0] % 12 == 0))
-    steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
-    regular = sum(step in (0.25, 0.5, 1, 2, 3, 4, 6) or step % 12 == 0 for step in steps)
-    young = min(numbers) <= 24 or not any(number % 12 for number in numbers)
-    return young and 2 * regular >= len(steps)
-
-
-def _header(grid: Grid, first: int, column: int) -> tuple[int | None, bool]:
-    """The nearest row of ages or periods above a run, and whether an earlier block has it too."""
-    shared = headed = False
-    for row in range(first - 1, -1, -1):
-        corner, cells = grid[row][column], grid[row][column + 1 :]
-        named = words(corner) if isinstance(corner, str) else ""
-        if corner is not None and (parse_period(corner) or origin_number(corner) is not None):
-            shared = shared or any(map(is_amount, cells))
-        elif type(corner) is not float and not PRIOR.search(named) and _is_header(cells):
-            if not (SUMMARY.search(named) and shared):
-                return (None, False) if shared and headed else (row, shared)
-        elif any(map(is_amount, [corner, *cells])) and not is_summary(corner):
-            break
-        elif not shared:
-            headed = headed or sum(isinstance(cell, str) for cell in cells) > 1
-    return None, False
-
-
-def _holds_origins(
-    grid: Grid, run: list[int], column: int, header: int | None, turned: bool
-) -> bool:
-    """Whether a run labels the amounts beside it, rather than being amounts or an index itself."""
-    labels = [grid[row][column] for row in run]
-    beside = [grid[row][column + 1] for row in run]
-    over = None if header is None else grid[header][column + 1]
-    if not any(is_amount(cell) for row in run for cell in grid[row][column + 1 :]):
-        return False
-    periods = parse_periods(labels)
-    if periods:
-        starts, grain = spans(periods)
-        steps = [abs(b - a) // grain for a, b in pairwise(starts)]
-    else:
-        numbers = [origin_number(label) or 0 for label in labels]
-        steps = [abs(b - a) for a, b in pairwise(numbers)]
-    consecutive = 2 * steps.count(1) >= len(steps) - steps.count(0) and (1 in steps or not steps)
-    if header is not None:
-        if over is None or not is_development(over):
-            # The origins may stand further right, past an index or a segment.
-            for later in range(column + 1, len(grid[0])):
-                if is_development(grid[header][later]):
-                    break
-                cells = [grid[row][later] for row in run]
-                if parse_periods(cells) or (not periods and None not in map(origin_number, cells)):
-                    return False
-        numeric = any(type(label) is float and parse_period(label) is None for label in labels)
-        return consecutive or not numeric
-    if all(type(label) is not float for label in labels):
-        return len(run) > 1 or len(grid) == 1
-    if not consecutive or len(run) < 2 or parse_periods(beside):
-        return False
-    after = grid[run[-1] + 1][column] if run[-1] + 1 < len(grid) else None
-    inside = column > 0 and any(is_amount(grid[row][column - 1]) for row in run) and not periods
-    # A bare triangle's newest origin has nothing beside its first amount.
-    filled = None not in (beside[0], beside[-1]) or (bool(periods) and len(run) > 2 and not turned)
-    ordinal = not periods and (turned or min(numbers) > 1)
-    return filled and not (inside or ordinal or (type(after) is float and len(run) < 3))
-
-
-def _segments(
-    grid: Grid, run: list[int], column: int
-) -> Iterator[tuple[tuple[str, ...], list[int]]]:
+def _segments(grid: Grid, run: Run) -> Iterator[tuple[tuple[str, ...], list[int]]]:
     """Split a run whose origins repeat: by the columns to its left, then where it starts again."""
-    labels = [grid[row][column] for row in run]
+    column = run.column
+    labels = [grid[row][column] for row in run.rows]
+    # Only the columns that touch the origins can name their segment.
+    start = column
+    while start and any(grid[row][start - 1] is not None for row in run.rows):
+        start -= 1
     if len(set(labels)) == len(labels):
-        first, last = grid[run[0]][:column], grid[run[-1]][:column]
-        yield tuple(a for a, b in zip(first, last, strict=True) if type(a) is str and a == b), run
+        first, last = grid[run.rows[0]][start:column], grid[run.rows[-1]][start:column]
+        yield (
+            tuple(a for a, b in zip(first, last, strict=True) if type(a) is str and a == b),
+            run.rows,
+        )
         return
     keys: list[list[str]] = []
-    for other in range(column):
-        names = [cell_text(grid[row][other]) for row in run]
+    for other in range(start, column):
+        names = [cell_text(grid[row][other]) for row in run.rows]
         for k in range(1, len(names)):
             names[k] = names[k] or names[k - 1]  # a pivot table names each segment once
         if 1 < len(set(names)) < len(names):
             keys.append(names)
     groups: dict[tuple[str, ...], list[list[int]]] = {}
-    for k, row in enumerate(run):
+    for k, row in enumerate(run.rows):
         parts = groups.setdefault(tuple(names[k] for names in keys), [[]])
         if len(parts[-1]) > 1 and labels[k] == grid[parts[-1][0]][column]:
             parts.append([])
@@ -249,47 +156,132 @@ def _segments(
             yield segment, rows
 
 
-def _bare(grid: Grid) -> Iterator[Block]:
-    """Blocks of numbers whose origins are names, or are not labelled at all."""
-    holds = [any(map(is_amount, cells)) for cells in grid]
-    for top, bottom in _stretches(holds):
-        columns = list(zip(*grid[top:bottom], strict=True))
-        for first, right in _stretches([column.count(None) < len(column) for column in columns]):
-            left = next((c for c in range(first, right) if _holds_amounts(columns[c])), None)
-            if left is None:
-                continue
-            rows = [
-                r for r in range(top, bottom) if any(c is not None for c in grid[r][left:right])
-            ]
-            header = None
-            if len(rows) > 1 and _leads_with_ages(
-                grid[rows[0]][left:right], grid[rows[1]][left:right]
-            ):
-                header = rows.pop(0)
-            elif top and not holds[top - 1] and parse_age(grid[top - 1][left]):
-                header = top - 1
-            labels = left - 1 if left > first else None
-            if labels is not None:
-                rows = [row for row in rows if not is_summary(grid[row][labels])]
-            elif bottom < len(grid) and grid[bottom][left] is not None:
-                # Text where the newest origin's amount belongs is a fault, not a footnote.
-                rows += [bottom] * any(map(is_amount, grid[rows[-1]][left + 1 : right]))
-            if rows:
-                yield Block(
-                    grid,
-                    rows,
-                    labels,
-                    left,
-                    header,
-                    rows[0] if header is None else header,
-                    right=right,
-                )
+def sort_columns(block: Block) -> None:
+    """Into development, and what stands beside it."""
+    group: list[int] = []
+    seen: set[Cell] = set()
+    apart = False
+    edge = len(block.grid[0]) if block.run else block.right
+    for column in range(block.left, edge):
+        label, touches = block.age(column), column < block.right
+        is_age = label is not None and is_development(label) and not is_open_age(label)
+        if not is_age and not any(block.grid[row][column] is not None for row in block.rows):
+            apart = bool(group)
+        elif block.header is None:
+            joins = touches and not apart and _is_unheaded_age(block, column, group)
+            (group if joins else block.beside).append(column)
+        elif group and not apart and _is_last_age(block, column, group[-1]):
+            group.append(column)
+        elif is_age and (label in seen or apart) and _starts_another(block, column, group):
+            block.groups.append(group)
+            group, seen, apart = [column], {label}, False
+        elif is_age and (not apart or _carries_on(block, [*group[-2:], column])):
+            group.append(column)
+            seen.add(label)
+            apart = False
+        elif group and _holds_other_origins(block, column):
+            break
+        else:
+            block.beside.append(column)
+    block.groups += [group] if group else []
 
 
-def is_summary(label: Cell) -> bool:
-    return isinstance(label, str) and bool(
-        SUMMARY.search(words(label)) or PRIOR.search(words(label))
+def stands_beside(heading: str) -> bool:
+    return bool(SUMMARY.search(heading)) or measure_of(heading) == "premium"
+
+
+def _is_unheaded_age(block: Block, column: int, group: list[int]) -> bool:
+    """With no header, every column is, but for the likes of Premium or a column of remarks."""
+    if stands_beside(heading := block.heading(column)):
+        # Or the words may be a title, which happens to stand over this column.
+        own = block.solid(column)
+        if group:
+            before = block.solid(group[-1])
+            return own < before or (own == before and len(own) < len(block.rows))
+        others = any(map(block.heading, range(column + 1, block.right)))
+        return not (others or (measure_of(heading) == "premium" and len(heading.split()) < 4))
+    cells = block.column(column)
+    if any(map(is_amount, cells)) or not any(map(_is_entry, cells)):
+        return True
+    return block.has_room_for(column, group[-1]) if group else block.run is None
+
+
+def _is_last_age(block: Block, column: int, last: int) -> bool:
+    """ "10+" is. "Ult" is only if it goes on with the staircase, and is not filled for all."""
+    label = block.age(column)
+    if column != last + 1 or label is None or not is_open_age(label):
+        return False
+    return (type(label) is str and is_development(label)) or block.has_room_for(column, last)
+
+
+def _starts_another(block: Block, column: int, group: list[int]) -> bool:
+    """Reported beside paid under one row of origins, as against a mistyped age."""
+    if not group or column + 1 == len(block.grid[0]) or block.age(column + 1) is None:
+        return False
+    if column > 4 and not any(c in block.beside or c in group for c in range(column - 4, column)):
+        return False  # too far off
+    ages = list(map(block.age, group))
+    return (
+        block.age(column) in ages
+        and block.age(column + 1) in ages[1:]
+        and bool(block.solid(column))
     )
+
+
+def _carries_on(block: Block, columns: list[int]) -> bool:
+    """Whether ages go on in step across a blank column, as in 12, blank, 24, blank, 36."""
+    labels = list(map(block.age, columns))
+    if columns[-1] - columns[-2] > 3:
+        return False
+    if all(map(parse_period, labels)):
+        return set(steps_between(labels)) in ({1}, {-1})
+    numbers = [age.number for label in labels if (age := parse_age(label))]
+    steps = {b - a for a, b in pairwise(numbers)}
+    return len(numbers) == len(labels) and len(steps) == 1 and is_header(labels)
+
+
+def _holds_other_origins(block: Block, column: int) -> bool:
+    labels = [cell for cell in block.column(column) if parse_period(cell)]
+    return len(labels) > 1 and set(steps_between(labels)) in ({1}, {-1})
+
+
+def bare_blocks(grid: Grid, within: Box) -> Iterator[Block]:
+    """Blocks of numbers whose origins are names, or are not labelled at all."""
+    across = slice(within.left, within.right + 1)
+    holds = [any(map(is_amount, row[across])) for row in grid[within.top : within.bottom + 1]]
+    for top, bottom in _stretches(holds, within.top):
+        columns = list(zip(*(row[across] for row in grid[top:bottom]), strict=True))
+        filled = [column.count(None) < len(column) for column in columns]
+        for first, right in _stretches(filled, within.left):
+            island = Box(top, first, bottom - 1, right - 1)
+            if island != within:
+                yield from bare_blocks(grid, island)
+                continue
+            left = next(
+                (c for c in range(first, right) if _holds_amounts(columns[c - first])), None
+            )
+            if left is not None and (block := _bare_block(grid, island, left)):
+                yield block
+
+
+def _bare_block(grid: Grid, island: Box, left: int) -> Block | None:
+    top, first, bottom, _ = island
+    right = island.right + 1
+    rows = list(range(top, bottom + 1))
+    header = None
+    if len(rows) > 1 and _leads_with_ages(grid[top][left:right], grid[top + 1][left:right]):
+        header = rows.pop(0)
+    elif top and all(type(c) is str and parse_age(c) for c in grid[top - 1][left:right][:2]):
+        header = top - 1
+    labels = left - 1 if left > first else None
+    if labels is not None:
+        rows = [row for row in rows if not is_summary(grid[row][labels])]
+    elif bottom + 1 < len(grid) and grid[bottom + 1][left] is not None:
+        # Text where the newest origin's amount belongs is a fault, not a footnote.
+        rows += [bottom + 1] * any(map(is_amount, grid[bottom][left + 1 : right]))
+    if not rows:
+        return None
+    return Block(grid, rows, labels, left, right, header, rows[0] if header is None else header)
 
 
 def _holds_amounts(column: Sequence[Cell]) -> bool:
@@ -297,8 +289,7 @@ def _holds_amounts(column: Sequence[Cell]) -> bool:
     return 2 * len(texts) <= len(column) - column.count(None) > len(texts)
 
 
-def _stretches(flags: Sequence[bool]) -> Iterator[tuple[int, int]]:
-    start = 0
+def _stretches(flags: Sequence[bool], start: int) -> Iterator[tuple[int, int]]:
     for flag, group in groupby(flags):
         stop = start + len(list(group))
         if flag:
@@ -308,6 +299,8 @@ def _stretches(flags: Sequence[bool]) -> Iterator[tuple[int, int]]:
 
 def _leads_with_ages(first: Sequence[Cell], second: Sequence[Cell]) -> bool:
     numbers = [cell for cell in first if type(cell) is float]
+    if len(numbers) > 3 and is_open_age(numbers[-1]):
+        numbers.pop()
     if not is_progression(numbers):
         return False
     # Counts of 1, 2, 3 are data if the next row is shorter, as it is in a triangle.
