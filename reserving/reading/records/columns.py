@@ -1,17 +1,19 @@
-"""The columns of a claim listing, held compactly enough for millions of rows."""
+"""The columns of a table, held compactly enough for millions of rows."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reserving.arrays import Floats
-from reserving.data.cells import Cell
+from reserving.arrays import Flags, Floats
+from reserving.data.cells import Cell, Rows
 from reserving.data.dates import parse_date
 from reserving.data.periods import month_end, parse_period, spans
-from reserving.errors import ReservingError, quoted
+from reserving.errors import ReservingError, listed, quoted
+from reserving.reading.found import UnsettledError, either
 from reserving.reading.sheet import Sheet
 from reserving.reading.words.numbers import is_dash
 
@@ -27,20 +29,78 @@ class Coded:
     cells: Sequence[Cell]
 
     @classmethod
-    def of(cls, cells: Sequence[Cell]) -> "Coded":
+    def of(cls, cells: Iterable[Cell]) -> "Coded":
         index: dict[Cell, int] = {}
         codes = [index.setdefault(cell, len(index)) for cell in cells]
         return cls(np.array(codes, dtype=np.int32), list(index))
 
-    def blank(self) -> NDArray[np.bool_]:
-        return np.array([cell is None for cell in self.cells], dtype=bool)[self.codes]
+    def where(self, test: Callable[[Cell], object]) -> Flags:
+        passes = np.array([bool(test(cell)) for cell in self.cells], dtype=bool)
+        return passes[self.codes] if passes.any() else np.zeros(len(self.codes), dtype=bool)
+
+    def at(self, row: int) -> Cell:
+        return self.cells[int(self.codes[row])]
+
+    def blank(self) -> Flags:
+        return self.where(lambda cell: cell is None)
+
+    def renamed(self, cells: Iterable[Cell]) -> "Coded":
+        """With these in place of its cells. Those that are now alike become one."""
+        new = Coded.of(cells)
+        return Coded(
+            self.codes if len(new.cells) == len(self.cells) else new.codes[self.codes], new.cells
+        )
+
+    def among(self, rows: Flags) -> list[Cell]:
+        """The distinct cells of these rows."""
+        counts = np.bincount(self.codes if rows.all() else self.codes[rows])
+        return [self.cells[code] for code in counts.nonzero()[0].tolist()]
 
 
-#: Given the columns wanted as labels and as amounts, returns them by position.
-#: Among the amounts NaN is a blank, and infinity stands for anything that is not a number.
-ColumnReader = Callable[
-    [list[int], list[int], str | None], tuple[dict[int, Coded], dict[int, Floats]]
-]
+def combined(columns: Sequence[Codes]) -> Codes:
+    """One code for each combination of codes."""
+    codes = columns[0]
+    for column in columns[1:]:
+        both = codes.astype(np.int64) * (int(column.max(initial=0)) + 1) + column
+        few = both.max(initial=0) < 1_000_000
+        codes = (both if few else np.unique(both, return_inverse=True)[1]).astype(np.int32)
+    return codes
+
+
+class Columns:
+    """The rows under a header, on a sheet that is held whole. A large file has its own kind."""
+
+    def __init__(self, sheet: Sheet, first: int, end: int) -> None:
+        self.sheet, self.first, self.end = sheet, first, end
+
+    def fetch(
+        self, labels: list[int], amounts: list[int], followed: Mapping[int, list[Cell]]
+    ) -> None:
+        """Say what will be asked for, so that a large file is gone through once."""
+
+    def written(self, column: int) -> Coded:
+        """Codes stay as they were typed."""
+        return self._coded(self.sheet.written or self.sheet.rows, column)
+
+    def cells(self, column: int) -> Coded:
+        return self._coded(self.sheet.rows, column)
+
+    def amounts(self, column: int) -> Floats:
+        """NaN is a blank, and infinity stands for anything that is not a number."""
+        return amounts_of([row[column] for row in self.sheet.rows[self.first : self.end]])
+
+    def followed(self, column: int, cells: list[Cell]) -> Coded:
+        """As `written`, with every cell but these blank. It is far cheaper for claim numbers."""
+        whole, kept = self.written(column), set(cells)
+        return whole.renamed(cell if cell in kept else None for cell in whole.cells)
+
+    def _coded(self, rows: Rows, column: int) -> Coded:
+        return Coded.of([row[column] for row in rows[self.first : self.end]])
+
+    def named_rows(self, flags: Flags) -> str:
+        places = flags.nonzero()[0]
+        shown = listed((self.sheet.row_number(self.first + int(k)) for k in places[:8]), 8)
+        return f"row {shown}" + (f" ({len(places):,} rows in all)" if len(places) > 8 else "")
 
 
 def amounts_of(cells: Sequence[Cell]) -> Floats:
@@ -50,17 +110,13 @@ def amounts_of(cells: Sequence[Cell]) -> Floats:
     )
 
 
-def sheet_columns(sheet: Sheet, first: int) -> ColumnReader:
-    def read(
-        labels: list[int], amounts: list[int], _decimal: str | None
-    ) -> tuple[dict[int, Coded], dict[int, Floats]]:
-        rows = sheet.rows[first:]
-        return (
-            {c: Coded.of([row[c] for row in rows]) for c in labels},
-            {c: amounts_of([row[c] for row in rows]) for c in amounts},
-        )
+@lru_cache(maxsize=1 << 15)
+def _both_ways(text: str) -> tuple[dt.date | None, dt.date | None]:
+    return parse_date(text, True), parse_date(text, False)
 
-    return read
+
+def is_date(cell: Cell) -> bool:
+    return any(_both_ways(cell)) if isinstance(cell, str) else parse_date(cell) is not None
 
 
 def day_first(columns: Sequence[Coded], chosen: str | None) -> bool:
@@ -71,7 +127,7 @@ def day_first(columns: Sequence[Coded], chosen: str | None) -> bool:
     doubtful: Cell = None
     for cell in (cell for column in columns for cell in column.cells):
         if isinstance(cell, str) and not cell[:4].isdigit():
-            first, second = parse_date(cell, True), parse_date(cell, False)
+            first, second = _both_ways(cell)
             if first and second and first != second:
                 doubtful = cell
             elif first != second:
@@ -82,9 +138,10 @@ def day_first(columns: Sequence[Coded], chosen: str | None) -> bool:
             f"({quoted(proofs[False])}). Write them all one way."
         )
     if doubtful and not proofs:
-        raise ReservingError(
+        raise UnsettledError(
             f"The date {quoted(doubtful)} could be day first or month first, and no other settles "
-            "it. Give --dates day-first or --dates month-first."
+            "it. Give --dates day-first or --dates month-first.",
+            either("dates", "day-first", "month-first"),
         )
     return False not in proofs
 
@@ -94,7 +151,7 @@ def days(column: Coded, day_first: bool, year_end: int, at_end: bool) -> tuple[C
     dates: list[dt.date | None] = []
     longest = 1
     for cell in column.cells:
-        date = parse_date(cell, day_first)
+        date = _both_ways(cell)[not day_first] if type(cell) is str else parse_date(cell)
         if date is None and (period := parse_period(cell)) and period.kind not in ("start", "end"):
             start, length = spans([period], year_end) if period.length else ([period.month], 1)
             date = month_end(start[0] + length) if at_end else month_end(start[0]) + dt.timedelta(1)

@@ -1,8 +1,9 @@
-"""Large CSV listings and Parquet files, streamed through Arrow a batch at a time."""
+"""Large CSV tables and Parquet files, streamed through Arrow a batch at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,19 +14,24 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from reserving.arrays import Floats
-from reserving.data.cells import clean, to_rows
+from reserving.data.cells import Cell, as_written, cell_text, to_rows
 from reserving.data.dates import TIME_OF_DAY
 from reserving.errors import ReservingError
 from reserving.progress import Progress
 from reserving.reading.files.text import Text
-from reserving.reading.records.columns import Coded, ColumnReader, amounts_of
-from reserving.reading.records.tables import Header
+from reserving.reading.records.columns import Coded, Codes, Columns, amounts_of
+from reserving.reading.records.tables import Table
 from reserving.reading.sheet import Sheet
 from reserving.reading.words.numbers import decimal_mark, parse_numbers, readings
 
-_Columns = tuple[dict[int, Coded], dict[int, Floats]]
+#: Given some columns, yields them a batch of rows at a time, with the share of the file read.
+Batches = Callable[[list[int]], Iterator[tuple[list[Any], float]]]
 _BATCH_BYTES = 1 << 23
 _MOST_TABLE_ROWS = 2_000_000
+
+
+class UnevenError(ReservingError):
+    """Arrow cannot read the file. A row of notes with too few cells is enough."""
 
 
 @contextmanager
@@ -33,7 +39,7 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except (pa.ArrowException, UnicodeError) as error:
-        raise ReservingError(
+        raise UnevenError(
             f"The file is damaged, cut short or not in one encoding ({str(error)[:160]}). "
             "Export it again."
         ) from None
@@ -55,34 +61,93 @@ def parquet_sheet(path: Path, most: int | None = None) -> Sheet:
             if table is None
             else zip(*(column.to_pylist() for column in table.columns), strict=True)
         )
-        rows = to_rows([file.schema_arrow.names, *body])
+        rows = to_rows([file.schema_arrow.names, *body], as_written)
     return Sheet(rows, corner=(0, 0), reading=(("File", "Parquet"),))
 
 
-def parquet_columns(path: Path, progress: Progress | None) -> ColumnReader:
+class LargeColumns(Columns):
+    """A file's columns, each read when it is first wanted."""
+
+    def __init__(
+        self, table: Table, batches: Batches, decimal: str | None, progress: Progress | None
+    ) -> None:
+        first = table.sheet.position(table.first - 1, 0)[0] + 1
+        super().__init__(replace(table.sheet, lines=None), first, first)
+        self._batches, self._decimal, self._progress = batches, decimal, progress
+        self._labels: dict[int, Coded] = {}
+        self._cells: dict[int, Coded] = {}
+        self._amounts: dict[int, Floats] = {}
+        self._followed: dict[int, Coded] = {}
+
+    def written(self, column: int) -> Coded:
+        self.fetch([column], [], {})
+        return self._labels[column]
+
+    def cells(self, column: int) -> Coded:
+        if column not in self._cells:
+            coded = self.written(column)
+            numbers = _with_numbers(coded.cells, self._decimal, self.sheet.separator)
+            self._cells[column] = coded.renamed(numbers)
+        return self._cells[column]
+
+    def amounts(self, column: int) -> Floats:
+        self.fetch([], [column], {})
+        return self._amounts[column]
+
+    def followed(self, column: int, cells: list[Cell]) -> Coded:
+        return self._followed.get(column) or super().followed(column, cells)
+
+    def fetch(
+        self, labels: list[int], amounts: list[int], followed: Mapping[int, list[Cell]]
+    ) -> None:
+        coded: dict[int, list[Any]] = {c: [] for c in labels if c not in self._labels}
+        numbers: dict[int, list[Floats]] = {c: [] for c in amounts if c not in self._amounts}
+        found: dict[int, list[Codes]] = {
+            c: [] for c in followed if c not in (*self._followed, *self._labels, *coded)
+        }
+        if not (wanted := sorted({*coded, *numbers, *found})):
+            return
+        decimal = self._decimal
+        with _plain_errors():
+            for columns, share in _ahead(self._batches(wanted)):
+                batch = dict(zip(wanted, columns, strict=True))
+                for c, parts in coded.items():
+                    parts.append(_encoded(batch[c]))
+                for c, pieces in numbers.items():
+                    values, decimal = _amounts(batch[c], decimal, self.sheet.separator)
+                    pieces.append(values)
+                for c, places in found.items():
+                    places.append(_places_among(batch[c], followed[c]))
+                if self._progress:
+                    self._progress(min(share, 1.0))
+        self._labels |= {c: _coded(coded.pop(c)) for c in list(coded)}
+        self._amounts |= {c: np.concatenate(pieces) for c, pieces in numbers.items()}
+        self._followed |= {
+            c: Coded(np.concatenate(p), [*followed[c], None]) for c, p in found.items()
+        }
+
+
+def parquet_batches(path: Path) -> Batches:
     from pyarrow.parquet import ParquetFile
 
-    def read(labels: list[int], amounts: list[int], decimal: str | None) -> _Columns:
-        with _plain_errors(), ParquetFile(path) as file:
-            names = {c: file.schema_arrow.names[c] for c in {*labels, *amounts}}
-            size = 500_000
-            batches = enumerate(file.iter_batches(size, columns=list(names.values())), 1)
-            shares = ((batch, k * size / file.metadata.num_rows) for k, batch in batches)
-            return _gather(shares, names, labels, amounts, decimal, None, progress)
+    def batches(wanted: list[int]) -> Iterator[tuple[list[Any], float]]:
+        with ParquetFile(path) as file:
+            size, names = 500_000, [file.schema_arrow.names[c] for c in wanted]
+            for k, batch in enumerate(file.iter_batches(size, columns=names), 1):
+                yield list(map(batch.column, names)), k * size / file.metadata.num_rows
 
-    return read
+    return batches
 
 
-def csv_columns(path: Path, text: Text, header: Header, progress: Progress | None) -> ColumnReader:
-    def read(labels: list[int], amounts: list[int], decimal: str | None) -> _Columns:
-        names = {c: str(c) for c in {*labels, *amounts}}
-        size = path.stat().st_size
-        with _plain_errors(), path.open("rb") as file:
+def csv_batches(path: Path, text: Text, table: Table) -> Batches:
+    def batches(wanted: list[int]) -> Iterator[tuple[list[Any], float]]:
+        names, size = list(map(str, wanted)), path.stat().st_size
+        with path.open("rb") as file:
             reader = pyarrow.csv.open_csv(
                 file,
                 pyarrow.csv.ReadOptions(
-                    column_names=[str(c) for c in range(len(header.names))],
-                    skip_rows=header.row + 1,
+                    column_names=[str(c) for c in range(len(table.sheet.rows[0]))],
+                    skip_rows=table.sheet.row_number(table.first) - 1,
                     block_size=_BATCH_BYTES,
                     encoding="utf8" if text.encoding.startswith("utf-8") else text.encoding,
                     use_threads=False,  # so that a fault is reported with its row
@@ -94,41 +159,38 @@ def csv_columns(path: Path, text: Text, header: Header, progress: Progress | Non
                     newlines_in_values='"' in text.content,
                 ),
                 pyarrow.csv.ConvertOptions(
-                    include_columns=list(names.values()),
-                    column_types=dict.fromkeys(names.values(), pa.string()),
+                    include_columns=names,
+                    column_types=dict.fromkeys(names, pa.string()),
                     strings_can_be_null=True,
                     null_values=[""],
                 ),
             )
-            shares = ((batch, k * _BATCH_BYTES / size) for k, batch in enumerate(reader, 1))
-            return _gather(shares, names, labels, amounts, decimal, text.separator, progress)
+            for k, batch in enumerate(reader, 1):
+                yield batch.columns, k * _BATCH_BYTES / size
 
-    return read
+    return batches
 
 
-def _gather(
-    batches: Iterable[tuple[Any, float]],
-    names: dict[int, str],
-    labels: list[int],
-    amounts: list[int],
-    decimal: str | None,
-    separator: str | None,
-    progress: Progress | None,
-) -> _Columns:
-    coded: dict[int, list[Any]] = {c: [] for c in labels}
-    numbers: dict[int, list[Floats]] = {c: [] for c in amounts}
-    for batch, share in _ahead(batches):
-        for c, parts in coded.items():
-            parts.append(_encoded(batch.column(names[c])))
-        for c, pieces in numbers.items():
-            values, decimal = _amounts(batch.column(names[c]), decimal, separator)
-            pieces.append(values)
-        if progress:
-            progress(min(share, 1.0))
-    return (
-        {c: _coded(coded.pop(c)) for c in list(coded)},
-        {c: np.concatenate(pieces or [np.empty(0)]) for c, pieces in numbers.items()},
+def _places_among(column: Any, cells: list[Cell]) -> Codes:
+    """Where each row's cell is in the list, or the list's length if it is not."""
+    texts = column if pa.types.is_string(column.type) else column.cast(pa.string())
+    if (texts[0].as_py() or "") != (texts[0].as_py() or "").strip():
+        texts = pc.utf8_trim_whitespace(texts)
+    # Arrow's own way from a list would import pandas.
+    ends = np.cumsum([0, *(len(cell_text(cell).encode()) for cell in cells)], dtype=np.int32)
+    letters = "".join(map(cell_text, cells)).encode()
+    wanted = pa.StringArray.from_buffers(len(cells), pa.py_buffer(ends), pa.py_buffer(letters))
+    places = pc.index_in(texts, wanted)
+    valid = np.frombuffer(places.buffers()[0] or b"\xff" * len(places), dtype=np.uint8)
+    found = np.unpackbits(valid, count=len(places), bitorder="little").astype(bool)
+    return np.where(
+        found, np.frombuffer(places.buffers()[1], np.int32, len(places)), np.int32(len(cells))
     )
+
+
+def _with_numbers(cells: Sequence[Cell], decimal: str | None, separator: str | None) -> list[Cell]:
+    parsed = parse_numbers((cell for cell in cells if isinstance(cell, str)), decimal, separator)
+    return [parsed.get(cell, cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _ahead(batches: Iterable[Any]) -> Iterator[Any]:
@@ -160,7 +222,7 @@ def _coded(parts: list[Any]) -> Coded:
     if not parts:
         return Coded.of([])
     whole = pa.chunked_array(parts).unify_dictionaries()
-    cells = [*map(clean, whole.chunk(0).dictionary.to_pylist()), None]
+    cells = [*map(as_written, whole.chunk(0).dictionary.to_pylist()), None]
     codes = [_filled(chunk.indices, len(cells) - 1) for chunk in whole.chunks]
     return Coded(np.concatenate(codes), cells)
 
@@ -188,7 +250,4 @@ def _amounts(column: Any, decimal: str | None, separator: str | None) -> tuple[F
     except pa.ArrowInvalid:
         pass
     distinct = _coded([column.dictionary_encode()])
-    texts = [cell for cell in distinct.cells if isinstance(cell, str)]
-    parsed = parse_numbers(texts, decimal, separator)
-    cells = [parsed.get(cell, cell) if isinstance(cell, str) else cell for cell in distinct.cells]
-    return amounts_of(cells)[distinct.codes], decimal
+    return amounts_of(_with_numbers(distinct.cells, decimal, separator))[distinct.codes], decimal
