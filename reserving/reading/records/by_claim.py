@@ -31,6 +31,12 @@ def firsts(claims: Codes, days: Codes, rows: Flags) -> Flags:
     return first
 
 
+def repeat(claims: Codes, days: Codes, rows: Flags) -> bool:
+    """Whether a claim has two rows on one day."""
+    order, begins = _in_order(claims, days, rows)
+    return bool((~begins[1:] & (np.diff(days[order]) == 0)).any())
+
+
 def movements(balances: Floats, claims: Codes, days: Codes, rows: Flags) -> Floats:
     order, begins = _in_order(claims, days, rows)
     return _changes(balances[order], order, begins, len(rows))

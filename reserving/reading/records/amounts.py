@@ -1,0 +1,253 @@
+"""A listing's amounts: which are paid and which case, and whether they are movements."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats
+from reserving.data.cells import cell_text
+from reserving.errors import AbsentError, ReservingError, listed, quoted
+from reserving.reading.found import UnsettledError, either
+from reserving.reading.options import Options
+from reserving.reading.records.columns import Codes, combined
+from reserving.reading.records.rows import Records
+from reserving.reading.records.tables import SAMPLE
+from reserving.reading.words import vocabulary
+from reserving.reading.words.vocabulary import basis_of, measure_of, words
+
+MEASURES = ("paid", "case", "reported")
+_RECOVERY = re.compile(r"recover|salvage|subrog|recours|regress|recobro|refund|receipt")
+_PAYMENT = re.compile(r"\b(?:pay|pmt|expense|alae|fee|indemn|settle|cost|frais|kosten|gasto)")
+_ESTIMATE = re.compile(r"\b(?:estimate|res|rsv|osl?r)\b")
+_NOT_CLAIMS = re.compile(r"\b(?:premium|prime|commission|ibnr)")
+
+
+@dataclass
+class Amounts:
+    # NaN where a row has none of that measure.
+    values: dict[str, Floats]
+    # The words that name each: its heading, and the types of its rows.
+    names: dict[str, str]
+    # The column of transaction types.
+    types: int | None = None
+    reading: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def amounts_in(records: Records, options: Options) -> Amounts:
+    table, columns = records.table, _columns(records, options)
+    amounts = Amounts(
+        {measure: records.columns.amounts(c) for measure, c in columns.items()},
+        {measure: table.words[c] for measure, c in columns.items()},
+    )
+    if unused := [c for c in records.roles.numbers if c not in columns.values()]:
+        amounts.reading.append(("Set aside", f"column {table.listed(unused)}"))
+        if "amount_column" not in options and (
+            money := [c for c in unused if not vocabulary.CODE.search(table.words[c])]
+        ):
+            amounts.warnings.append(
+                f"The numbers in {table.listed(money)} are not used. If they are part of the "
+                "claims, add them to the amounts."
+            )
+    if list(columns) == ["paid"]:
+        _part_by_type(records, amounts, options)
+    if "types" in options and amounts.types is None:
+        raise ReservingError(
+            f"No column holds the types {quoted(options['types'])}. Check --types."
+        )
+    return amounts
+
+
+def _columns(records: Records, options: Options) -> dict[str, int]:
+    """The columns of paid, case and reported amounts, as far as there are any."""
+    table = records.table
+    columns: dict[str, list[int]] = {}
+    for c in records.roles.numbers:
+        text = table.words[c]
+        is_amount = vocabulary.AMOUNT.search(text) or vocabulary.CLAIM.search(text)
+        measure = measure_of(text) or ("amount" if is_amount else "")
+        if measure in (*MEASURES, "amount"):
+            columns.setdefault(measure, []).append(c)
+    if chosen := table.named(options, "amount_column"):
+        measure = measure_of(table.words[chosen[0]]) or ""
+        columns = {k: v for k, v in columns.items() if k == "case" and v != chosen}
+        columns[measure if measure in MEASURES else "paid"] = chosen
+    elif "amount" in columns:
+        columns.setdefault("paid", columns["amount"])
+    columns.pop("amount", None)
+    if chosen := table.named(options, "case_column"):
+        columns = {k: [c for c in v if c not in chosen] for k, v in columns.items()} | {
+            "case": chosen
+        }
+    if not any(columns.values()):
+        text = (
+            f"None of the columns {table.listed(list(table.names))} is known to hold the amounts. "
+            "Name it with --amount-column."
+        )
+        if measure_of(words(options.get("measure"))) not in (None, "paid"):
+            raise AbsentError(text)
+        raise UnsettledError(
+            text, either("amount_column", *(table.names[c] for c in records.roles.numbers)), True
+        )
+    return {
+        measure: table.only(
+            found, f"{measure} amount", "case_column" if measure == "case" else "amount_column"
+        )
+        for measure, found in columns.items()
+        if found
+    }
+
+
+def _kind(name: str) -> str | None:
+    text = words(name)
+    if _NOT_CLAIMS.search(text):
+        return "other"
+    measure = measure_of(text) or ("case" if _ESTIMATE.search(text) else None)
+    if "reserv" in text and measure == "paid":
+        return "case"
+    if _RECOVERY.search(text):
+        return "other" if measure == "case" else "recovery"
+    return measure if measure in MEASURES else "paid" if _PAYMENT.search(text) else None
+
+
+def _part_by_type(records: Records, amounts: Amounts, options: Options) -> None:
+    """Where one column holds all the amounts, another may say what each of them is."""
+    table, chosen = records.table, options.get("types")
+    as_segments = {words(part) for part in options.get("segment", "").split(",")}
+    signs = {
+        words(part): -1 if part.strip()[:1] == "-" else 1
+        for part in (chosen or "").split(",")
+        if words(part)
+    }
+    for column, coded in records.texts.items():
+        if len(coded.cells) > 30 or column in table.named(options, "segment_column"):
+            continue
+        names = list(map(cell_text, coded.among(records.rows)))
+        kinds = {name: _kind(name) for name in names}
+        known = set(kinds.values()) - {None}
+        if chosen:
+            if signs.keys() <= set(map(words, names)):
+                break
+        elif (
+            len(known) > 1
+            and not as_segments & set(filter(None, map(words, names)))
+            and not vocabulary.REMARK.search(table.words[column])
+        ):
+            break
+    else:
+        return
+    whole = amounts.values["paid"]
+
+    def rows_of(some: list[str]) -> Flags:
+        return coded.where(lambda cell: cell_text(cell) in some)
+
+    by_kind = {
+        kind: [n for n in names if kinds[n] == kind]
+        for kind in (*MEASURES, "recovery", "other", None)
+    }
+    paid, recoveries = by_kind["paid"], by_kind["recovery"]
+    if chosen:
+        paid = [name for name in names if words(name) in signs]
+        whole = np.where(rows_of([n for n in paid if signs[words(n)] < 0]), -whole, whole)
+    else:
+        received = np.nansum(whole[rows_of(recoveries)]) > 0
+        if by_kind[None] or received:
+            net = [*paid, *(f"{'-' * int(received)}{name}" for name in recoveries)]
+            ways = (net, paid, [*net, *filter(None, by_kind[None])])
+            raise UnsettledError(
+                f"The column {quoted(table.names[column])} has types of transaction "
+                f"({listed(n or '(blank)' for n in names)}). List those that are payments with "
+                "--types, and put a minus before any to subtract.",
+                either("types", *dict.fromkeys(",".join(way) for way in ways if way)),
+                is_guess=True,
+            )
+        paid = paid + recoveries
+    by_kind["paid"], heading = paid, amounts.names.pop("paid")
+    amounts.values, amounts.types = {}, column
+    said = []
+    for measure in MEASURES:
+        if some := [n for n in by_kind[measure] if measure == "paid" or n not in paid]:
+            amounts.values[measure] = np.where(rows_of(some), whole, np.nan)
+            amounts.names[measure] = f"{heading} {words(' '.join(some))}"
+            said.append(f"{listed(map(quoted, some))} as {measure}")
+    if left := [n for n in names if not any(n in by_kind[m] for m in MEASURES)]:
+        said.append(f"{listed(map(quoted, left))} not at all")
+    note = f"By the column {quoted(table.names[column])}, rows count thus: {'; '.join(said)}."
+    amounts.reading.append(("Types", note))
+    amounts.warnings += [note] * (not chosen)
+
+
+def are_balances(
+    records: Records, amounts: Amounts, order: Codes, segments: list[Codes], options: Options
+) -> bool:
+    """Whether the paid amounts are each claim's total so far. The words are tested on the rows."""
+    measure = next(m for m in MEASURES if m in amounts.values)
+    name, when = amounts.names[measure], records.table.words[records.roles.time]
+    said = basis_of(name) or ("cumulative" if vocabulary.BALANCE.search(name) else None)
+    if (
+        said is None
+        and vocabulary.POSITION.search(when)
+        and not vocabulary.MAYBE_INCREMENTAL.search(name)
+    ):
+        said = "cumulative"
+    chosen = options.get("basis")
+    if chosen == "incremental" or (said and said == chosen):
+        return chosen == "cumulative"
+    if measure != "paid":  # they rise and fall either way
+        return (chosen or said) == "cumulative"
+    steps, rises, falls = _moves(records, amounts.values[measure], order, segments)
+    like_payments = falls > 0 and 4 * falls >= steps
+    like_totals = rises >= 5 and 20 * falls <= steps
+    if chosen:
+        if like_payments and records.roles.is_listing:
+            amounts.warnings.append(
+                "The amounts often fall within a claim, so they are added up as payments, and "
+                '"cumulative" describes the triangle. If they are running totals, head them '
+                '"Paid to date".'
+            )
+            return False
+        return True
+    if said == "cumulative" and not (like_payments and falls > 2):
+        return True
+    by_payment = records.roles.is_listing or bool(vocabulary.TRANSACTION.search(when))
+    if said == "incremental" or (
+        not said and (not like_totals if by_payment else like_payments and falls > 4)
+    ):
+        return False
+    raise UnsettledError(
+        f"The amounts could be payments, or each claim's running total: from one row of a claim "
+        f"to its next they fall {falls} times in {steps}. Give --basis incremental for payments, "
+        "or --basis cumulative for running totals.",
+        either("basis", "incremental", "cumulative")[:: 1 if like_payments else -1],
+    )
+
+
+def _moves(
+    records: Records, values: Floats, order: Codes, segments: list[Codes]
+) -> tuple[int, int, int]:
+    """How often the first claims' amounts step, rise and fall. Without claims, origins stand in."""
+    key = records.followed or records.origins
+    some = set(key.codes[:SAMPLE].tolist())
+    followed = np.array([k in some and cell is not None for k, cell in enumerate(key.cells)])
+    rows = (followed[key.codes] & records.rows & np.isfinite(values)).nonzero()[0][: 100 * SAMPLE]
+    claims = combined([codes[rows] for codes in (key.codes, *segments)])
+    ordered = np.lexsort((order[rows], claims))
+    changes = np.diff(np.abs(values[rows][ordered]))[np.diff(claims[ordered]) == 0]
+    return len(changes), int((changes > 0).sum()), int((changes < 0).sum())
+
+
+def case_basis(amounts: Amounts, positions: bool, options: Options) -> str | None:
+    """Whether case and reported amounts are movements or balances, if that is known."""
+    names = [name for measure, name in amounts.names.items() if measure != "paid"]
+    if "case_basis" in options:
+        return options["case_basis"]
+    if all(vocabulary.MOVEMENT.search(n) or basis_of(n) == "incremental" for n in names):
+        return "movement"
+    if positions or all(vocabulary.BALANCE.search(n) or basis_of(n) == "cumulative" for n in names):
+        return "balance"
+    return (
+        "movement"
+        if "paid" not in amounts.names and options.get("basis") == "incremental"
+        else None
+    )
