@@ -1,9 +1,7 @@
-"""The one reader behind formulas, the command line and Python.
+"""The one reader behind formulas, the command line and Python. It proposes, tests and accounts.
 
-    file -> sheets (files) -> listing, long table or wide blocks (layouts) -> the one chosen
-    (choice) -> draft (wide, long) -> triangle (assembly)
-
-A claim listing skips the draft: its rows are added up on a grid (claims).
+file -> sheets (files) -> every table and block that could be data (layouts) -> those that are
+meant (choice) -> a triangle (records, triangles, assembly), or one question (asking)
 """
 
 import os
@@ -11,16 +9,18 @@ from pathlib import Path
 from typing import Unpack
 
 from reserving.data.arguments import one_line
-from reserving.data.cells import Cell, CellsLike, Rows, cell_text, to_rows
+from reserving.data.cells import Cell, CellsLike, Rows, as_written, cell_text, to_rows
 from reserving.data.regraining import rolled_up
 from reserving.data.triangle import Triangle
-from reserving.errors import ReservingError, quoted
+from reserving.errors import AbsentError, ReservingError, quoted
 from reserving.progress import Progress
-from reserving.reading.choice import choices_for, narrowed, the_one
-from reserving.reading.layouts import triangles_on
-from reserving.reading.opening import triangles_in_file
+from reserving.reading.asking import the_one
+from reserving.reading.choice import choices_for, likeliest, narrowed
+from reserving.reading.found import Found
+from reserving.reading.layouts import Page
+from reserving.reading.opening import File
 from reserving.reading.options import Options, ReadOptions, checked
-from reserving.reading.sheet import Found, Sheet
+from reserving.reading.sheet import Sheet, in_words, sheet_from
 from reserving.reading.tidy import tidy_triangle
 
 #: A Triangle, or cells as lists, an array or a DataFrame, bare or labelled.
@@ -38,7 +38,7 @@ def read_triangle(
     >>> read_triangle([["Incremental", 12, 24], [2023, 100, 50], [2024, 120]]).latest
     array([150., 120.])
     """
-    return the_one(find(source, checked(options), progress)).build()
+    return Data(source, progress).one(checked(options))
 
 
 def read_triangles(
@@ -49,11 +49,7 @@ def read_triangles(
     Each key holds what tells that triangle from the rest: its sheet, measure, segment or range.
     Those from one claim listing share their origins and ages.
     """
-    found = find(source, {**checked(options), "every": True}, progress)
-    return {
-        tuple(choice.values()): one.build()
-        for choice, one in zip(choices_for(found), found, strict=True)
-    }
+    return Data(source, progress).every(checked(options))
 
 
 def triangle_from_claims(
@@ -90,8 +86,8 @@ def triangle_from_claims(
     names += ["claim"] * (claims is not None) + ["segment"] * (segments is not None)
     # The header takes the place of the user's own, or stands as row 0, so rows keep their numbers.
     sheet = Sheet([names, *rows[headed:]], corner=(headed - 1, 0))
-    choices: Options = {**checked(options), "transaction_column": "transaction date"}
-    return the_one(narrowed(list(triangles_on(sheet, choices)) or _nothing(), choices)).build()
+    known: Options = {"transaction_column": "transaction date", "amount_column": "amount"}
+    return Data(sheet).one({"basis": "incremental", **checked(options), **known})
 
 
 def regrain(
@@ -122,21 +118,21 @@ def regrain(
 
 def _line(cells: CellsLike, name: str) -> list[Cell]:
     values = cells.to_numpy(dtype=object) if hasattr(cells, "to_numpy") else cells
-    return one_line(to_rows(values), f"range of {name}")
+    return one_line(to_rows(values, as_written), f"range of {name}")
 
 
 def as_triangle(data: TriangleLike, unstated_basis: str | None = None) -> Triangle:
     """A triangle from a method's argument. Text is never a path here: no formula opens a file."""
     if isinstance(data, Triangle):
         return data
-    rows = to_rows(data)
+    rows = to_rows(data, as_written)
     if unstated_basis:
         return _read_cells(rows, {"unstated_basis": (unstated_basis, "as asked")})
     return tidy_triangle(rows, _read_cells) or _read_cells(rows)
 
 
 def _read_cells(rows: Rows, options: Options | None = None) -> Triangle:
-    return the_one(find(Sheet(rows), options or {}, None)).build()
+    return Data(sheet_from(rows)).one(options or {})
 
 
 def as_triangles(data: CellsLike) -> list[Triangle]:
@@ -145,30 +141,76 @@ def as_triangles(data: CellsLike) -> list[Triangle]:
         return list(data)
     if isinstance(data, Triangle):
         return [data]
-    return [one.build() for one in find(Sheet(to_rows(data)), {}, None)]
+    return [one.build() for one in Data(to_rows(data, as_written)).find({})]
 
 
-def find(source: CellsLike, options: Options, progress: Progress | None) -> list[Found]:
-    if isinstance(source, (str, os.PathLike)):
-        return narrowed(triangles_in_file(Path(source), options, progress) or _nothing(), options)
-    if isinstance(source, Triangle):
-        source = source.table().to_rows()
-    sheet = source if isinstance(source, Sheet) else Sheet(to_rows(source))
-    found = list(triangles_on(sheet, options))
-    if not found:
-        cells = [cell for row in sheet.rows for cell in row if cell is not None]
-        if not cells:
+class Data:
+    """A file or some cells, to be drawn on any number of times."""
+
+    def __init__(self, source: CellsLike, progress: Progress | None = None) -> None:
+        self._holder: File | Page
+        if isinstance(source, (str, os.PathLike)):
+            self._holder = File(Path(source), progress)
+        elif isinstance(source, Sheet):
+            self._holder = Page(source)
+        else:
+            cells = source.table().to_rows() if isinstance(source, Triangle) else source
+            self._holder = Page(sheet_from(to_rows(cells, as_written)))
+
+    def find(self, options: Options) -> list[Found]:
+        return narrowed(self._holder.triangles(options) or self._nothing(), options)
+
+    def one(self, options: Options) -> Triangle:
+        return the_one(lambda options: likeliest(self.find(options)), options)
+
+    def readable(self, options: Options) -> list[Found]:
+        """As `find`, once it is known which triangles each table holds."""
+        found = self.find(options)
+        if any(one.obstacle for one in found):
+            found = [one for one in likeliest(found) if one.obstacle] or [
+                one for one in found if not one.obstacle
+            ]
+        if found[0].obstacle:
+            # One of its triangles stands for all, so that the question is not which to take.
+            the_one(lambda answered: self.find(answered)[:1], options)
+            raise found[0].obstacle
+        return found
+
+    def every(self, options: Options) -> dict[tuple[str, ...], Triangle]:
+        options = {**options, "every": True, "one_grid": True}
+        found = self.readable(options)
+        return {
+            tuple(
+                in_words(text) if key == "range" else text for key, text in choice.items()
+            ): self._built(one, options)
+            for choice, one in zip(choices_for(found), found, strict=True)
+        }
+
+    def _built(self, one: Found, options: Options) -> Triangle:
+        """Any question about it is answered for all the triangles, and not by picking one."""
+
+        def again(answered: Options) -> list[Found]:
+            if answered == options:
+                return [one]
+            place = one.sheet, one.range, one.heading, one.segment
+            return [
+                f for f in self.find(answered) if (f.sheet, f.range, f.heading, f.segment) == place
+            ] or [one]
+
+        return the_one(again, options)
+
+    def _nothing(self) -> list[Found]:
+        is_range = isinstance(self._holder, Page)
+        rows = self._holder.sheet.rows if isinstance(self._holder, Page) else []
+        cells = [cell for row in rows for cell in row if cell is not None]
+        if is_range and not cells:
             raise ReservingError("The range is empty. Select the cells that hold the triangle.")
         if len(cells) == 1:
             raise ReservingError(
                 f"The triangle is only the text {quoted(cell_text(cells[0]))}. "
                 "Select the cells that hold it; in Python, open a file with read_triangle."
             )
-    return narrowed(found or _nothing(), options)
-
-
-def _nothing() -> list[Found]:
-    raise ReservingError(
-        "No triangle was found. Give amounts by origin and age, or for a table, name its columns "
-        "(--origin-column, and --development-column or --transaction-column)."
-    )
+        raise AbsentError(
+            "No triangle was found. Give amounts by origin and age, or for a table, name its "
+            "columns (--origin-column, and --development-column or --transaction-column)."
+        )

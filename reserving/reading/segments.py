@@ -4,10 +4,11 @@ from reserving.data.cells import CellsLike
 from reserving.data.triangle import Triangle, timeline_of, with_warnings
 from reserving.errors import ReservingError, counted, listed
 from reserving.progress import Progress
-from reserving.reading import find
-from reserving.reading.choice import narrowed, the_one
-from reserving.reading.options import ReadOptions, checked
-from reserving.reading.sheet import Found
+from reserving.reading import Data
+from reserving.reading.asking import the_one
+from reserving.reading.choice import likeliest, narrowed
+from reserving.reading.found import Found
+from reserving.reading.options import Options, ReadOptions, checked
 
 
 class Segments:
@@ -26,7 +27,8 @@ class Segments:
         self._by_sheet = given.get("segment_column", "").lower() == "sheet"
         if self._by_sheet:
             del given["segment_column"]
-        found = find(source, given | {"every": with_counts}, progress)
+        self._data, self._given = Data(source, progress), given | {"every": with_counts}
+        found = self._data.readable(self._given)
         self._found = [one for one in found if not one.is_total]
 
     def main(self, preferred: str = "paid") -> dict[str, Triangle | ReservingError]:
@@ -49,14 +51,30 @@ class Segments:
                 f'The segment "{listed(totals, 1)}" looks like a total of others, which '
                 "would count twice. Remove it, or rename it."
             )
+        groups = {name: likeliest(group) for name, group in groups.items()}
+        built = {name: self._triangle(group) for name, group in groups.items()}
         if all(len(group) > 1 for group in groups.values()):
-            the_one(next(iter(groups.values())))  # says which choice is still to make
-        built = {name: _triangle(group) for name, group in groups.items()}
+            for outcome in built.values():
+                if isinstance(outcome, ReservingError):
+                    raise outcome  # it says which choice is still to make
         newest = max(
             (timeline_of(one).valued_at for one in built.values() if isinstance(one, Triangle)),
             default=0,
         )
         return {name: _flagged_if_older(one, newest) for name, one in built.items()}
+
+    def _triangle(self, group: list[Found]) -> Triangle | ReservingError:
+        def find(options: Options) -> list[Found]:
+            if options == self._given:
+                return group
+            one = group[0]
+            found = self._data.find(options)
+            return [f for f in found if f.sheet == one.sheet and f.segment == one.segment] or found
+
+        try:
+            return group[0].build() if len(group) == 1 else the_one(find, self._given)
+        except ReservingError as refusal:
+            return refusal
 
 
 def _flagged_if_older(one: Triangle | ReservingError, newest: int) -> Triangle | ReservingError:
@@ -73,10 +91,3 @@ def _is_total(name: str) -> bool:
     return any(
         part.lower() in ("total", "all", "grand total", "subtotal") for part in name.split(", ")
     )
-
-
-def _triangle(group: list[Found]) -> Triangle | ReservingError:
-    try:
-        return the_one(group).build()
-    except ReservingError as refusal:
-        return refusal
