@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reserving import __version__
+from reserving.data.triangle import timeline_of
 from reserving.errors import ReservingError, listed
 from reserving_templates.exhibits.layout import Book
 from reserving_templates.exhibits.xlsx import workbook_bytes
@@ -136,6 +137,12 @@ def verify(path: Path, catalogue: Catalogue) -> tuple[list[str], list[str]]:
     if others := list(audit.what_stays_behind(saved, book)):
         notes.append(f"Not verified, being your own: {listed(others, 12)}.")
     return list(audit.stale_results(saved, fresh, book.largest)), notes
+
+
+def alignment(prior: Path) -> str | None:
+    """How to read a listing so that its ages are those of this workpaper."""
+    timeline = timeline_of(open_workpaper(prior).study().main)
+    return "period" if timeline.ages[0] == timeline.step else None
 
 
 def roll(

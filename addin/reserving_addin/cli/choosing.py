@@ -10,17 +10,17 @@ import reserving
 from reserving import ReservingError, Table
 from reserving.data.arguments import one_word
 from reserving.errors import listed
+from reserving.reading.options import flag
 from reserving_addin.cli import portfolios
 from reserving_addin.cli.flags import (
     READING_TOPICS,
     SHARED_ARGUMENTS,
-    flag,
     given,
     helps_of,
     with_flags,
 )
 from reserving_addin.cli.help import under
-from reserving_addin.cli.inputs import File, read_main, with_companions
+from reserving_addin.cli.inputs import File, paid_and_others
 from reserving_addin.cli.output import (
     Force,
     Format,
@@ -38,9 +38,9 @@ from reserving_templates.saved.whole_files import refuse_replacing, write_whole
 _BACK_TEST = helps_of(back_tests.ARGUMENTS)
 
 
-def _print_with_notes(table: Table, format: Format) -> None:
+def _print_with_notes(table: Table, format: Format, read: str) -> None:
     if format is not Format.table:
-        print_table(table, format)
+        print_table(table, format, read)
         return
     print(
         Table(table.header[:-1], [row[:-1] for row in table.rows if row[1] is not None]), end="\n\n"
@@ -58,16 +58,14 @@ def methods(
 ) -> None:
     """List the methods that suit your data and purpose, simplest first."""
     data = [flags["data"]] if flags["data"] else [] if file else ["all"]
+    read = None
     if file:
-        main = read_main(file, flags, "paid")
+        main, others, read = paid_and_others(file, flags, comparison.INPUTS)
         data += [main.source.measure if main.source.measure in ("reported", "counts") else "paid"]
-        data += [
-            *with_companions(comparison.INPUTS, file, flags, main),
-            *["premium"] * (main.premium is not None),
-        ]
+        data += [*others, *["premium"] * (main.premium is not None)]
     table = finder.find_methods([data], **given(flags, ("business", "purpose")))
     if format is not Format.table:
-        print_table(table, format)
+        print_table(table, format, read)
         return
     for title, formula, _, needs, use, assumes in table.rows:
         name = str(formula).removesuffix("_RESERVE").lower()
@@ -80,11 +78,8 @@ def methods(
 @with_flags(under(helps_of(comparison.INPUTS), SHARED_ARGUMENTS), READING_TOPICS)
 def compare(file: File, format: FormatFlag = Format.table, **flags: Any) -> None:
     """Set every method that the data allows side by side."""
-    triangle = read_main(file, flags, "paid")
-    _print_with_notes(
-        comparison.compare(triangle, **with_companions(comparison.INPUTS, file, flags, triangle)),
-        format,
-    )
+    triangle, others, read = paid_and_others(file, flags, comparison.INPUTS)
+    _print_with_notes(comparison.compare(triangle, **others), format, read)
 
 
 @with_flags(under(_BACK_TEST, SHARED_ARGUMENTS), portfolios.SHARING_TOPICS, READING_TOPICS)
@@ -111,13 +106,8 @@ def backtest(
                 "-o, --by, --workers and --scheduler are for full squares. Give --squares "
                 "and a method."
             )
-        triangle = read_main(file, flags, "paid")
-        _print_with_notes(
-            back_tests.back_test(
-                triangle, **with_companions(back_tests.ARGUMENTS, file, flags, triangle)
-            ),
-            format,
-        )
+        triangle, others, read = paid_and_others(file, flags, back_tests.ARGUMENTS)
+        _print_with_notes(back_tests.back_test(triangle, **others), format, read)
         return
     if unused := given(flags, ("diagonals", "methods", "premium")):
         raise ReservingError(f"--squares does not use {listed(map(flag, unused))}. Leave it out.")
@@ -125,8 +115,8 @@ def backtest(
         refuse_replacing(output, file, force)
     method = METHODS[one_word(squares, "method", METHODS)]
     segments = portfolios.read_segments(file, flags, method.arguments)
-    triangles = portfolios.main_triangles(
-        segments, flags, method.main_measure.replace("triangle", "paid")
+    triangles, read = portfolios.main_triangles(
+        segments, file, flags, method.main_measure.replace("triangle", "paid")
     )
     names = {a.name for a in method.arguments[1:] if a.required} | {"lr", "inflation"}
     options = portfolios.options_of(
@@ -158,6 +148,7 @@ def backtest(
     if format is Format.json:
         print_json(
             {
+                "read": read,
                 "summary": {row[0]: row[1] for row in calibration.summary().rows},
                 "segments": records(calibration.segments),
             }

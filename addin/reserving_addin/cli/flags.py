@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 import typer
 
-from reserving.reading.options import ReadOptions
+from reserving.reading.options import ReadOptions, flag
 from reserving_addin.cli.help import Topics, under
 from reserving_addin.formulas.machinery.declarations import Argument, Kind
 
@@ -41,12 +41,16 @@ READING = {
     "segment_column": "The columns that name segments, joined by commas.",
     "large": "The threshold above which a claim in a listing is large.",
     "large_claims": "cap (the default), excess, exclude or only.",
+    "numbers": "money, ratios or percent: whether a triangle holds loss ratios.",
+    "origins_run": "down or across: the way in which a wide triangle's origins run.",
+    "types": 'The types of transaction that are payments, as in "Payment,-Recovery".',
+    "far_dates": "keep or skip: what to do with a listing's date that lies far from all others.",
     "skip_unplaced": "Leave out a listing's faulty rows with a warning, rather than stop.",
 }
 READING_TOPICS = under(
     READING,
     {
-        "Which triangle": "sheet range measure segment basis",
+        "Which triangle": "sheet range measure segment basis numbers origins_run",
         "Periods": "valuation year_end grain development_grain align",
         "Text files": "encoding decimal dates",
         "Columns of a table": "origin origin_column development_column transaction_column "
@@ -95,10 +99,6 @@ def with_flags(*topics: Topics) -> Callable[[_Command], _Command]:
         return command
 
     return decorate
-
-
-def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def given(flags: Typed, names: Iterable[str]) -> dict[str, Any]:

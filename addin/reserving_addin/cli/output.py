@@ -30,9 +30,10 @@ def records(table: Table) -> list[dict[str, Value]]:
     return [dict(zip(keys, row, strict=True)) for row in table.rows]
 
 
-def print_table(table: Table, format: Format) -> None:
+def print_table(table: Table, format: Format, read: str | None = None) -> None:
+    """In JSON, each record carries the line that says what was `read`."""
     if format is Format.json:
-        print_json(records(table))
+        print_json([record | ({"read": read} if read else {}) for record in records(table)])
     elif format is Format.csv:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(map(_inert, row) for row in table.to_rows())
@@ -61,6 +62,11 @@ def print_json(content: object) -> None:
     import json
 
     print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def say_read(line: str) -> str:
+    print(f"Read: {line}", file=sys.stderr)
+    return line
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -14,10 +14,20 @@ from reserving.data.arguments import whole_number
 from reserving.data.cells import CellsLike
 from reserving.portfolios.portfolio import Outcome, gathered, own_options, raise_unread
 from reserving.portfolios.sharing import shared_out
+from reserving.reading.options import flag
 from reserving.reading.segments import Segments
-from reserving_addin.cli.flags import Typed, flag, given, reading_options
-from reserving_addin.cli.inputs import values_of
-from reserving_addin.cli.output import Format, print_json, print_table, progress_bar, records, warn
+from reserving.reading.summary import summary_of_segments
+from reserving_addin.cli.flags import Typed, given, reading_options
+from reserving_addin.cli.inputs import Input
+from reserving_addin.cli.output import (
+    Format,
+    print_json,
+    print_table,
+    progress_bar,
+    records,
+    say_read,
+    warn,
+)
 from reserving_addin.formulas.machinery.declarations import Argument, Given, Kind
 from reserving_addin.workpapers import CATALOGUE, study_for
 from reserving_templates.saved.whole_files import refuse_replacing, write_whole
@@ -46,15 +56,16 @@ def read_segments(file: Path, flags: Typed, arguments: Iterable[Argument]) -> Se
 
 
 def main_triangles(
-    segments: Segments, flags: Typed, measure: str
-) -> dict[str, Triangle | ReservingError]:
+    segments: Segments, file: Path, flags: Typed, measure: str
+) -> tuple[dict[str, Triangle | ReservingError], str]:
+    """Also says what was read, and returns that line."""
     triangles = segments.main(measure)
     if flags["by"] and list(triangles) == [""]:
         raise ReservingError(
             f'No segments were found by "{flags["by"]}". Name a long table\'s or a '
             "listing's columns, or give --by sheet."
         )
-    return triangles
+    return triangles, say_read(summary_of_segments(triangles, file.name))
 
 
 def options_of(
@@ -69,7 +80,7 @@ def options_of(
     for argument in arguments:
         name, text = argument.name, flags.get(argument.name)
         if argument.kind is not Kind.TRIANGLE:
-            options |= values_of([argument], file, flags)
+            options |= Input(file, flags).values_of([argument])
         elif text or argument.required:
             options[name] = segments.of(text or name.replace("_", " "))
         elif companions and name != "estimates":
@@ -128,7 +139,7 @@ def _refuse_if_none_ran(done: Portfolio) -> None:
         )
 
 
-def report(done: Portfolio, format: Format) -> NoReturn:
+def report(done: Portfolio, read: str, format: Format) -> NoReturn:
     """Exits 1 if the total lacks a segment."""
     _refuse_if_none_ran(done)
     table = done.table()
@@ -136,6 +147,7 @@ def report(done: Portfolio, format: Format) -> NoReturn:
     if format is Format.json:
         print_json(
             {
+                "read": read,
                 "reserve": done.total_reserve,
                 "unusable": done.unusable,
                 "segments": records(table)[:-1],
@@ -189,7 +201,7 @@ def write_workpapers(
     from reserving_templates.portfolio_summary import summary_bytes
 
     segments = read_segments(file, flags, arguments)
-    triangles = main_triangles(segments, flags, "paid")
+    triangles, read = main_triangles(segments, file, flags, "paid")
     paid = any(
         isinstance(one, Triangle) and one.source.measure == "paid" for one in triangles.values()
     )
@@ -213,4 +225,4 @@ def write_workpapers(
         overwrite=force,
         make_folder=True,
     )
-    report(done, Format.table)
+    report(done, read, Format.table)

@@ -13,25 +13,20 @@ from reserving.data.arguments import one_word
 from reserving.data.table import Table
 from reserving.errors import listed
 from reserving.estimates.results import known_se
+from reserving.reading import as_triangle
+from reserving.reading.options import flag
+from reserving.reading.summary import summary_of
 from reserving_addin.cli import portfolios
 from reserving_addin.cli.flags import (
     READING_TOPICS,
     SHARED_ARGUMENTS,
     Typed,
-    flag,
     given,
     helps_of,
     with_flags,
 )
 from reserving_addin.cli.help import Topics, under
-from reserving_addin.cli.inputs import (
-    File,
-    cells,
-    read,
-    read_main,
-    values_of,
-    with_companions,
-)
+from reserving_addin.cli.inputs import File, Input, cells
 from reserving_addin.cli.output import (
     Format,
     FormatFlag,
@@ -39,10 +34,12 @@ from reserving_addin.cli.output import (
     print_table,
     progress_bar,
     records,
+    say_read,
     warn,
 )
 from reserving_addin.formulas import FORMULAS, GROUPS, METHODS
 from reserving_addin.formulas.arguments import REPORTED
+from reserving_addin.formulas.machinery.declarations import Kind
 from reserving_addin.formulas.machinery.grammar import Method
 
 
@@ -88,17 +85,18 @@ def _refuse_unused(method: Method, flags: Typed) -> None:
         )
 
 
-def _run_segments(method: Method, file: Path, flags: Typed) -> reserving.Portfolio:
+def _run_segments(method: Method, file: Path, flags: Typed) -> tuple[reserving.Portfolio, str]:
     segments = portfolios.read_segments(file, flags, method.arguments)
-    triangles = portfolios.main_triangles(segments, flags, method.main_measure)
+    triangles, read = portfolios.main_triangles(segments, file, flags, method.main_measure)
     options = portfolios.options_of(method.arguments[1:], segments, file, flags)
     with (
         portfolios.executor_for(flags, len(triangles), method.simulates) as executor,
         progress_bar(method.title) as bar,
     ):
-        return reserving.portfolio(
+        done = reserving.portfolio(
             triangles, method.function, executor=executor, progress=bar, **options
         )
+    return done, read
 
 
 @with_flags(_method_topics(), portfolios.SHARING_TOPICS, READING_TOPICS)
@@ -117,15 +115,19 @@ def run(
     if portfolios.wanted(flags):
         if show != "summary":
             raise ReservingError("--show is for one triangle. Give --segment in place of --by.")
-        portfolios.report(_run_segments(chosen, file, flags), format)
-    triangle = read_main(file, flags, chosen.main_measure)
-    result = chosen.function(triangle, **values_of(chosen.arguments[1:], file, flags))
+        portfolios.report(*_run_segments(chosen, file, flags), format)
+    source = Input(file, flags)
+    triangle = source.main(chosen.main_measure)
+    values = source.values_of(chosen.arguments[1:])
+    read = source.say(triangle, values)
+    result = chosen.function(triangle, **values)
     table = result.table(show)
     warn(result.warnings)
     if format is not Format.json:
         print_table(table, format)
         return
     content = {
+        "read": read,
         "method": chosen.name,
         "reserve": result.total_reserve,
         "ultimate": result.total_ultimate,
@@ -140,8 +142,10 @@ def run(
 @with_flags(READING_TOPICS)
 def check(file: File, format: FormatFlag = Format.table, **flags: Any) -> None:
     """Say how a file is read, and list what deserves a second look."""
-    triangle = read(file, flags)
-    others = with_companions([replace(REPORTED, required=False)], file, flags, triangle)
+    source = Input(file, flags)
+    triangle = source.main()
+    others = source.with_companions([replace(REPORTED, required=False)], triangle)
+    read = source.say(triangle, others)
     try:
         table = reserving.check(triangle, **others)
     except ReservingError as refusal:
@@ -149,7 +153,7 @@ def check(file: File, format: FormatFlag = Format.table, **flags: Any) -> None:
         table = reserving.check(triangle)
     if format is Format.table and len(triangle.ages) <= 20:
         print(triangle.table(), end="\n\n")
-    print_table(table, format)
+    print_table(table, format, read)
 
 
 def formula(
@@ -165,10 +169,18 @@ def formula(
             if chosen
             else f"There is no formula {name}. See docs/formulas.md."
         )
-    result = chosen(*map(cells, chosen.arguments, arguments))
+    values = list(map(cells, chosen.arguments, arguments))
+    read = None
+    if (
+        values
+        and chosen.arguments[0].kind is Kind.TRIANGLE
+        and Path(arguments[0]).suffix[1:].isalpha()
+    ):
+        read = say_read(summary_of(as_triangle(values[0]), Path(arguments[0]).name))
+    result = chosen(*values)
     if isinstance(result, list):
         headed = isinstance(result[0][0], str)
         header = result[0] if headed else [f"Column {k + 1}" for k in range(len(result[0]))]
-        print_table(Table(header, result[headed:]), format)
+        print_table(Table(header, result[headed:]), format, read)
     else:
         print(result)

@@ -7,19 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import reserving
-from reserving import Triangle
-from reserving.data.cells import CellsLike
 from reserving_addin.cli import portfolios
 from reserving_addin.cli.flags import (
     READING_TOPICS,
     SHARED_ARGUMENTS,
-    Typed,
     given,
     helps_of,
     with_flags,
 )
 from reserving_addin.cli.help import under
-from reserving_addin.cli.inputs import File, read_main, with_companions
+from reserving_addin.cli.inputs import File, paid_and_others
 from reserving_addin.cli.output import Force, warn
 from reserving_addin.formulas import METHODS, arguments
 from reserving_addin.formulas.machinery.declarations import Argument, Kind
@@ -75,13 +72,6 @@ def _report(written: "Written") -> None:
     print(f"Wrote {written.path}. The selected reserve is {reserve:,.2f}.")
 
 
-def _data(
-    file: Path, flags: Typed, wanted: tuple[Argument, ...]
-) -> tuple[Triangle, dict[str, CellsLike]]:
-    main = read_main(file, flags, "paid")
-    return main, with_companions(wanted, file, flags, main)
-
-
 def demo(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The xlsx file to write.")
@@ -107,7 +97,7 @@ def workpaper(file: File, output: Output, force: Force = False, **flags: Any) ->
         portfolios.write_workpapers(file, output, force, _DATA + _CHOICES, flags)
         return
     refuse_replacing(output, file, force)
-    main, options = _data(file, flags, _DATA + _CHOICES)
+    main, options, _ = paid_and_others(file, flags, _DATA + _CHOICES)
     study = study_for(main, options | given(flags, ["segment"]), file.name)
     _report(write(study, CATALOGUE, output, overwrite=force))
 
@@ -142,6 +132,7 @@ def roll(prior: Workpaper, file: File, output: Output, force: Force = False, **f
     from reserving_templates.studies.first_study import data_study
 
     refuse_replacing(output, file, force)
-    main, options = _data(file, flags, _DATA)
+    flags["align"] = flags["align"] or cycle.alignment(prior)
+    main, options, _ = paid_and_others(file, flags, _DATA)
     data = data_study(by_measure(main, options), file.name, options.get("premium"))
     _report(cycle.roll(prior, data, CATALOGUE, output, overwrite=force))

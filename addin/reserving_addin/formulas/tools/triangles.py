@@ -1,13 +1,16 @@
 """Formulas that read, build and check triangles."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import reserving
-from reserving.data.cells import cell_text, is_error, to_rows
+from reserving.data.arguments import one_cell
+from reserving.data.cells import as_written, cell_text, is_error, to_rows
 from reserving.data.table import Table, Value, blanked, grid
 from reserving.data.triangle import Triangle, in_users_order
 from reserving.reading import as_triangle
+from reserving.reading.options import from_flags
 from reserving_addin.formulas.arguments import (
     DEV,
     EXCLUDE,
@@ -21,8 +24,9 @@ from reserving_addin.formulas.arguments import (
 from reserving_addin.formulas.machinery.declarations import Argument, Data, Formula, Kind
 
 
-def _read(triangle: Any, **options: Any) -> Table:
-    return reserving.read_triangle(to_rows(triangle), **options).table()
+def _read(triangle: Any, options: Any = None, **named: Any) -> Table:
+    typed = from_flags(cell_text(one_cell(options, "options")))
+    return reserving.read_triangle(to_rows(triangle, as_written), **{**typed, **named}).table()
 
 
 def _ratios(triangle: Triangle) -> Table:
@@ -87,6 +91,11 @@ FORMULAS = (
             _MEASURE,
             _SEGMENT,
             YEAR_END,
+            Argument(
+                "options",
+                Kind.VALUE,
+                'Any other of the reader\'s options, as a message offers them: "--far-dates skip".',
+            ),
         ),
         _read,
         {"triangle": SWISS_RE},
@@ -132,7 +141,7 @@ FORMULAS = (
     ),
     Formula(
         "TRI_FROM_CLAIMS",
-        "Adds a listing of transactions up into a cumulative triangle, by year unless told.",
+        "Adds a listing of transactions up into a cumulative triangle.",
         (
             Argument("origin_dates", Kind.CELLS, "Accident, inception or report dates.", True),
             Argument("transaction_dates", Kind.CELLS, "The date of each transaction.", True),
@@ -141,7 +150,11 @@ FORMULAS = (
             VALUATION,
             YEAR_END,
             _DEVELOPMENT_GRAIN,
-            _ALIGN,
+            replace(
+                _ALIGN,
+                help='"valuation" (the default): diagonals fall whole periods before it. '
+                '"period": they fall at period ends.',
+            ),
             Argument("claims", Kind.CELLS, "Claim numbers, for counts and for large claims."),
             Argument("measure", Kind.VALUE, '"counts" to count claims in place of amounts.'),
             Argument("large", Kind.VALUE, "The threshold above which a claim is large."),
@@ -151,6 +164,7 @@ FORMULAS = (
             Argument("segments", Kind.CELLS, "The segment of each row."),
             _SEGMENT,
             Argument("dates", Kind.VALUE, '"day-first" or "month-first", for dates held as text.'),
+            Argument("far_dates", Kind.VALUE, '"keep" or "skip" a date far from all the others.'),
         ),
         lambda **given: reserving.triangle_from_claims(**given).table(),
         {
