@@ -60,3 +60,19 @@ def assert_only_ours_are_values(path):
     assert [data["H1"].value, data["H2"].value, other["A2"].value] == close([114.5855] * 3, 1e-6)
     assert other["A1"].value == "=ibnr*2" and list(copy.defined_names) == ["ibnr"]
     assert str(data.merged_cells) == "H2:I3" and not data.defined_names
+
+
+INCREMENTS = labelled([[100, 50, 15, 5], [110, 66, 14], [120, 48], [130]])
+
+
+def two_lines():
+    """Motor and Home, each paid and reported, with a blank row under every title."""
+    rows = []
+    for title, scale in (
+        ("Motor paid", 1),
+        ("Home reported", 9),
+        ("Motor incurred", 2),
+        ("Home paid", 5),
+    ):
+        rows += [[title], [], *labelled([[scale * cell for cell in row] for row in B]), []]
+    return rows

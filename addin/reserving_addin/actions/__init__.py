@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from reserving.data.dates import serials_from
 from reserving.errors import ReservingError
 from reserving_addin.actions import analysis, assistance, expanding, files, handing_over
+from reserving_addin.actions.selected import DeclinedError
 from reserving_addin.actions.workbook import Workbook
 from reserving_addin.home import log_path
 
@@ -181,6 +182,9 @@ def press(name: str, book: Workbook) -> str:
         book.status(f"Reserving: {button.label}...")
         with serials_from(dt.date.fromisoformat(book.day_zero())):
             message = button.act(book) or ""
+    except DeclinedError as question:
+        message = ""
+        _log(f"{button.label}: {question}\n")
     except ReservingError as refusal:
         message = str(refusal)
     except Exception as error:  # the host may fail in any way, and a traceback is no message

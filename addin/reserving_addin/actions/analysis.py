@@ -5,8 +5,11 @@ from typing import Any
 import reserving
 from reserving import ReservingError
 from reserving.errors import counted
+from reserving.reading import Data
+from reserving.reading.asking import QuestionError
+from reserving.reading.options import Options, as_flags
 from reserving_addin.actions.new_sheet import NewSheet
-from reserving_addin.actions.selected import selected, sheet_of, triangles_in
+from reserving_addin.actions.selected import answered, selected, sheet_of, triangles_in
 from reserving_addin.actions.workbook import Workbook
 from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.tools import comparison
@@ -16,7 +19,7 @@ _VALUES = "These are values. Press the button again if the data changes."
 
 
 def check(book: Workbook) -> None:
-    main, others = triangles_in(book)
+    main, others = triangles_in(book, own_first=True)
     sheet = NewSheet("Data check", _VALUES, 24)
     sheet.heading("As read")
     sheet.table(main.table().to_rows())
@@ -26,7 +29,7 @@ def check(book: Workbook) -> None:
 
 
 def build(book: Workbook) -> str | None:
-    triangles = reserving.read_triangles(sheet_of(selected(book)))
+    triangles, _ = answered(book, Data(sheet_of(selected(book))).every, {})
     if len(triangles) > _MOST_TRIANGLES:
         raise ReservingError(
             f"The selection holds {counted(len(triangles), 'triangle')}. Select fewer "
@@ -53,11 +56,23 @@ def compare(book: Workbook) -> None:
 
 def analyse(book: Workbook) -> None:
     selection = selected(book)
-    cells, reference = selection["rows"], selection["reference"]
-    triangle = reserving.read_triangle(sheet_of(selection))
+    cells: Any = selection["rows"]
+    reference = selection["reference"]
+    # Read as a formula reads it, so that any range among the answers counts from its first cell.
+    try:
+        triangle, options = Data(sheet_of(selection)).one({}), Options()
+    except QuestionError:
+        triangle, options = answered(book, Data(cells).one, {})
     sheet = NewSheet(
         "Analysis", "Live formulas. Change the blue cells or the data, and they follow.", 30
     )
+    if options:
+        flags = as_flags(options)
+        sheet.heading("The data, as you chose to read it")
+        source = ["TRI_READ", reference, *['""'] * 5, sheet.fact("Options", flags)]
+        cells = FORMULAS["TRI_READ"](cells, *[None] * 5, flags)
+        sheet.row += 1
+        reference = sheet.table(cells, source)
     FORMULAS["CL_IBNR"](cells)  # a refusal is better as a message than as a sheet of errors
 
     sheet.heading("Assumptions")

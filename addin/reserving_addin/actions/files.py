@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from reserving import ReservingError
 from reserving_addin.actions.places import beside, own_file, unused, where
-from reserving_addin.actions.selected import triangles_in
+from reserving_addin.actions.selected import selected, triangles_in
 from reserving_addin.actions.workbook import Workbook
 from reserving_addin.workpapers import CATALOGUE, by_measure
 from reserving_templates.saved.whole_files import write_whole
@@ -78,10 +78,12 @@ def roll(book: Workbook) -> str | None:
     from reserving_templates.saved.workpaper import is_workpaper
     from reserving_templates.studies import first_study
 
-    data = first_study.data_study(by_measure(*triangles_in(book)), own_file(book).name)
+    selected(book)  # a word on the selection comes before any question
     found = [path for path in book.paths()[1:] if is_workpaper(Path(path))]
     prior = found[0] if len(found) == 1 else book.choose_file("Choose the last workpaper")
     if not prior:
         return None
+    triangles = triangles_in(book, align=cycle.alignment(Path(prior)))
+    data = first_study.data_study(by_measure(*triangles), own_file(book).name)
     written = cycle.roll(Path(prior), data, CATALOGUE, beside(book, "workpaper"))
     return f"Rolled forward from {Path(prior).name}, as last saved. {_opened(book, written)}"

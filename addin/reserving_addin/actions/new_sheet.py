@@ -40,8 +40,8 @@ class NewSheet:
         self.row += 1
         return address(self.row - 1, 1)
 
-    def table(self, rows: Rows, formula: list[str] | None = None, wrap: bool = False) -> None:
-        """Values under a header, or a formula that now gives them."""
+    def table(self, rows: Rows, formula: list[str] | None = None, wrap: bool = False) -> str:
+        """Values under a header, or a formula that now gives them. Returns its address."""
         top, height, width = self.row, len(rows), len(rows[0])
         area: Area = {"box": [top, 0, height, width], "wrap": wrap}
         area.update({"formula": formula} if formula else {"values": [list(row) for row in rows]})
@@ -58,6 +58,7 @@ class NewSheet:
                 )
         self.widths += [14] * (width - len(self.widths))
         self.row += height + 1
+        return f"{address(top, 0)}:{address(top + height - 1, width - 1)}"
 
     def add_to(self, book: Workbook) -> None:
         taken = {name.casefold() for name in book.sheet_names()}

@@ -47,6 +47,12 @@ class Workbook(Protocol):
     def selection(self) -> Selection | None:
         """The region around a single cell, and None unless one block of cells is selected."""
 
+    def cells_near(self, box: Box) -> Selection:
+        """The cells of a box on the selection's sheet, as far as the sheet is used."""
+
+    def choose(self, question: str, choices: list[str]) -> int | None:
+        """The place of the user's pick: -1 if they decline, and None if the host cannot ask."""
+
     def sheet_names(self) -> list[str]: ...
 
     def add_sheet(self, name: str, widths: list[float], areas: list[Area]) -> None: ...

@@ -4,6 +4,7 @@ Whatever makes Excel calculate is not stoppable: Esc must not leave a sheet half
 """
 
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
 from reserving.data.dates import DAY_ZERO, DAY_ZERO_1904
@@ -17,6 +18,21 @@ from reserving_addin.formulas import FORMULAS
 from reserving_addin.xlwings_workbook import XlwingsSheets, selection_of
 
 _KEEP_LINKS_AS_THEY_ARE = 0
+_LONGEST_PROMPT = 1000  # VBA's input box cuts its text at about 1,024 characters
+
+
+def _prompt(question: str, choices: list[str]) -> tuple[str, int]:
+    """As many of the choices as there is room for, and their number."""
+    prompt, end = (
+        f"{shorten(question, 300, placeholder='...')}\n",
+        "\n\nType the number of your choice.",
+    )
+    for count, choice in enumerate(choices):
+        line = f"\n{count + 1}. {choice[:200]}"
+        if len(prompt + line + end) > _LONGEST_PROMPT - 50:
+            return f"{prompt}\nFor any other, select less of the data.{end}", count
+        prompt += line
+    return prompt + end, len(choices)
 
 
 class ExcelWorkbook(XlwingsSheets):
@@ -49,6 +65,16 @@ class ExcelWorkbook(XlwingsSheets):
             return None
         if cells.shape == (1, 1):
             cells = cells.current_region
+        return self._as_far_as_used(cells)
+
+    def cells_near(self, box: Box) -> Selection:
+        top, left, height, width = box
+        sheet = self._selected().sheet
+        last = sheet.used_range.last_cell
+        end = min(top + height, last.row), min(left + width, last.column)
+        return self._as_far_as_used(sheet.range((top + 1, left + 1), end))
+
+    def _as_far_as_used(self, cells: Any) -> Selection:
         last = cells.sheet.used_range.last_cell
         height, width = cells.shape
         used = cells.resize(
@@ -165,6 +191,13 @@ class ExcelWorkbook(XlwingsSheets):
             copy.api.Close(True)
         finally:
             self.app.api.EnableEvents = self.events
+
+    def choose(self, question: str, choices: list[str]) -> int:
+        prompt, count = _prompt(question, choices)
+        while answer := str(self.app.api.Run(f"'{self.addin.name}'!AskForText", prompt)).strip():
+            if answer.isdecimal() and 1 <= int(answer) <= count:
+                return int(answer) - 1
+        return -1
 
     def choose_file(self, title: str) -> str:
         chosen = self.app.api.GetOpenFilename("Workpapers (*.xlsx),*.xlsx", 1, title)

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from reserving.data.dates import DAY_ZERO
 from reserving_addin import actions
-from reserving_addin.actions.workbook import Selection, Workbook
+from reserving_addin.actions.workbook import Box, Selection, Workbook
 from reserving_addin.xlwings_workbook import XlwingsSheets, selection_of
 
 
@@ -26,6 +26,17 @@ class LiteWorkbook(XlwingsSheets):
         return selection_of(
             sheet.range((top + 1, left + 1), (top + len(rows), left + len(rows[0]))), rows
         )
+
+    def cells_near(self, box: Box) -> Selection:
+        top, left, height, width = box
+        sheet = self.book.selection.sheet
+        last = sheet.used_range.last_cell
+        end = min(top + height, last.row), min(left + width, last.column)
+        cells = sheet.range((top + 1, left + 1), end)
+        return selection_of(cells, cells.options(ndim=2, err_to_str=True).value)
+
+    def choose(self, question: str, choices: list[str]) -> None:
+        """A script cannot wait for an answer, so the choices are shown as a message."""
 
     def status(self, text: str) -> None:
         """Lite has no status bar. What is printed shows in its pane."""

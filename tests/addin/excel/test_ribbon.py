@@ -9,12 +9,14 @@ from reserving import __version__
 from reserving_addin.excel.onedrive import local_path
 from reserving_addin.formulas import FORMULAS
 from tests.support.buttons import (
+    INCREMENTS,
     LISTING,
     TRIANGLE,
     assert_only_ours_are_values,
     by_label,
     from_csv,
     names_alike,
+    two_lines,
     workbook,
 )
 from tests.support.commands import reserving
@@ -249,3 +251,41 @@ def test_a_second_triangle_that_cannot_be_read_is_named(excel, folder):
     excel.load(str(workbook(folder / "book.xlsx", [*TRIANGLE, [], *reported])))
     excel.select("A1:F11")
     assert "The reported triangle is left out" in excel.press("workpaper")
+
+
+def test_a_question_is_put_and_the_pick_is_followed(excel, folder):
+    excel.load(str(workbook(folder / "book.xlsx", INCREMENTS)))
+    excel.select("B2")
+    prompt, again, message = excel.press_and_answer("analyse", "7", "1")
+    assert prompt == again and message == ""
+    assert "1. basis incremental (4 years from 2021 by 4 ages, latest total 658.00)" in prompt
+    rows = by_label(excel.active()[1])
+    assert rows["Options"][0] == "--basis incremental"
+    assert rows["Chain ladder reserve"][0] == close(114.5855, 1e-6)
+
+
+def test_a_question_that_is_declined_changes_nothing(excel, folder):
+    excel.load(str(workbook(folder / "book.xlsx", INCREMENTS)))
+    excel.select("B2")
+    assert excel.press_and_answer("compare", "")[1:] == [""]
+    assert excel.active()[0] == "O'Neil data"
+
+
+def test_unknown_headings_are_settled_by_one_pick(excel, folder):
+    rows = [[y, j, a] for y, *row in TRIANGLE[1:] for j, a in enumerate(row[:-1]) if a]
+    excel.load(str(workbook(folder / "book.xlsx", [["Jaar", "Stap", "Bedrag"], *rows])))
+    excel.select("B2")
+    prompt, _ = excel.press_and_answer("build", "1")
+    assert "1. origin column Jaar, development column Stap" in prompt
+    assert by_label(excel.active()[1])[2022][:3] == [110, 176, 190]
+
+
+@pytest.mark.parametrize("cell", ["B4", "B20"])
+def test_titled_companions_on_the_sheet_are_noticed(excel, folder, cell):
+    excel.load(str(workbook(folder / "book.xlsx", two_lines())))
+    excel.select(cell)
+    assert excel.press("workpaper").startswith("Wrote")
+    saved = openpyxl.load_workbook(in_front(excel), data_only=True)
+    for name, first in (("paid", 100), ("reported", 200)):
+        ((sheet, cells),) = saved.defined_names[f"input_{name}"].destinations
+        assert saved[sheet][cells][0][0].value == first

@@ -22,12 +22,14 @@ from reserving_addin.formulas import FORMULAS
 from reserving_addin.libreoffice.toolbar import url_of
 from tests.support import calc as office
 from tests.support.buttons import (
+    INCREMENTS,
     LISTING,
     TRIANGLE,
     assert_only_ours_are_values,
     by_label,
     from_csv,
     names_alike,
+    two_lines,
     workbook,
 )
 from tests.support.triangles import close
@@ -273,3 +275,16 @@ def test_install_upgrade_doctor_and_uninstall(needs_libreoffice, tmp_path):
         if path.is_file() and "reserving" in str(path.relative_to(home)).lower()
     ]
     assert answer() == "#NAME?"
+
+
+def test_a_question_opens_a_dialog_which_closes_unanswered(calc, press, tmp_path):
+    calc.open(workbook(tmp_path / "book.xlsx", INCREMENTS))
+    calc.select("B2")
+    assert press("check").partition("Check data: ")[2].startswith("The amounts look incremental")
+
+
+def test_a_titled_companion_on_the_sheet_is_noticed(calc, press, tmp_path):
+    calc.open(workbook(tmp_path / "book.xlsx", two_lines()))
+    calc.select("B4")
+    assert press("check") == ""
+    assert by_label(calc.read("Data check!A1:C40"))["Companion"][1] == "reported, from A19:E23"

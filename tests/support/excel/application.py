@@ -135,6 +135,16 @@ class Excel:
         assert self.app.application.enable_events and STATE.cancel_key == 1
         return "".join(self.windows.messages)
 
+    def press_and_answer(self, tag, *answers):
+        """The text of each input box, and then of any message box."""
+        interpreter = self.app.interpreter
+        interpreter.answers[:] = answers
+        self.windows.messages.clear()
+        interpreter.run("ReservingRibbon.ReservingButton", [Control(tag)])
+        prompts = [dialog[1] for dialog in interpreter.dialogs]
+        interpreter.dialogs.clear()
+        return [*prompts, "".join(self.windows.messages)]
+
     def active(self, name="Value2"):
         used = self.app.evaluate("ActiveSheet.UsedRange.Address")
         return self.app.evaluate("ActiveSheet.Name"), self.read(used, name)

@@ -149,3 +149,8 @@ Public Function Explain(ByVal formulaName As String, ByVal given As Variant) As 
     reason = ReasonFor(given)
     If reason = "" Then Explain = CallFormula(formulaName, Array(given)) Else Explain = reason
 End Function
+
+' Excel's own InputBox method takes only 255 characters. Empty if the user cancels.
+Public Function AskForText(ByVal prompt As String) As String
+    AskForText = InputBox(prompt, "Reserving")
+End Function

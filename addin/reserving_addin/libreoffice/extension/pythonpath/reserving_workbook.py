@@ -49,12 +49,41 @@ class CalcWorkbook:
         if cells.supportsService("com.sun.star.sheet.SheetCell"):
             cells = cells.getSpreadsheet().createCursorByRange(cells)
             cells.collapseToCurrentRegion()
-        at = cells.getRangeAddress()
-        return {
-            "rows": cells_of(cells),
-            "corner": [at.StartRow, at.StartColumn],
-            "reference": cells.AbsoluteName,
-        }
+        return _selection_of(cells)
+
+    def cells_near(self, box: list[int]) -> dict[str, Any]:
+        top, left, height, width = box
+        sheet = self._cells().getSpreadsheet()
+        cursor = sheet.createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        end = cursor.getRangeAddress()
+        right, bottom = min(left + width - 1, end.EndColumn), min(top + height - 1, end.EndRow)
+        return _selection_of(sheet.getCellRangeByPosition(left, top, right, bottom))
+
+    def choose(self, question: str, choices: list[str]) -> int:
+        model = self._service("com.sun.star.awt.UnoControlDialogModel")
+        model.Title, model.Width, model.Height = "Reserving", 420, 190
+        for name, kind, place, settings in (
+            ("question", "FixedText", (8, 8, 404, 50), {"Label": question, "MultiLine": True}),
+            ("choices", "ListBox", (8, 62, 404, 100), {"StringItemList": tuple(choices)}),
+            ("ok", "Button", (306, 168, 50, 15), {"PushButtonType": 1, "DefaultButton": True}),
+            ("cancel", "Button", (362, 168, 50, 15), {"PushButtonType": 2}),
+        ):
+            control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
+            control.PositionX, control.PositionY, control.Width, control.Height = place
+            for setting, value in settings.items():
+                setattr(control, setting, value)
+            model.insertByName(name, control)
+        dialog = self._service("com.sun.star.awt.UnoControlDialog")
+        dialog.setModel(model)
+        window = self.view.getFrame().getContainerWindow()
+        dialog.createPeer(window.getToolkit(), window)
+        try:
+            listing = dialog.getControl("choices")
+            listing.selectItemPos(0, True)
+            return int(listing.getSelectedItemPos()) if dialog.execute() else -1
+        finally:
+            dialog.dispose()
 
     def sheet_names(self) -> list[str]:
         return list(self.document.Sheets.getElementNames())
@@ -202,6 +231,15 @@ class CalcWorkbook:
         window = self.desktop.getCurrentFrame().getContainerWindow()
         kind = uno.Enum("com.sun.star.awt.MessageBoxType", "INFOBOX")
         window.getToolkit().createMessageBox(window, kind, 1, "Reserving", message).execute()
+
+
+def _selection_of(cells: Any) -> dict[str, Any]:
+    at = cells.getRangeAddress()
+    return {
+        "rows": cells_of(cells),
+        "corner": [at.StartRow, at.StartColumn],
+        "reference": cells.AbsoluteName,
+    }
 
 
 def storable(value: Any) -> Any:
