@@ -49,7 +49,7 @@ def files(tmp_path, monkeypatch):
         "claims.csv": [
             "claim,line,loss date,payment date,paid",
             *(
-                f"{line}{year},{line},{year}-02-01,{year + j}-12-31,{value}"
+                f"{line}{year},{line},{year}-02-01,{year + j}-12-31,{value // (j + 1) ** 2}"
                 for line in lines
                 for year, j, value in cells
             ),
