@@ -8,8 +8,9 @@ from reserving.errors import AbsentError, ReservingError, listed, quoted
 from reserving.reading.found import Found, Standing, UnsettledError, obstructed
 from reserving.reading.options import Options
 from reserving.reading.records.columns import Columns
+from reserving.reading.records.locating import tables_on
 from reserving.reading.records.roles import KEYS, is_named, is_table
-from reserving.reading.records.tables import Table, tables_on
+from reserving.reading.records.tables import Table
 from reserving.reading.records.triangles import table_triangles
 from reserving.reading.sheet import Box, Sheet
 from reserving.reading.triangles.blocks import Block

@@ -14,8 +14,8 @@ from reserving.reading.found import Found, UnsettledError
 from reserving.reading.layouts import Page, of_table
 from reserving.reading.options import Options
 from reserving.reading.records.columns import Columns
+from reserving.reading.records.locating import tables_on
 from reserving.reading.records.roles import is_table
-from reserving.reading.records.tables import tables_on
 from reserving.reading.sheet import Sheet
 from reserving.reading.words.numbers import with_numbers
 

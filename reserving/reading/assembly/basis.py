@@ -41,9 +41,8 @@ class Shape(NamedTuple):
     def fades(self) -> bool:
         """Released case reserves take a third off a reported triangle, but not a half."""
         halved = self._ends_below(0.5) and self.falls >= 2 and 4 * self.falls >= self.steps
-        humped = (
-            self.level.max() > 1.25 and self._ends_below(0.7) and 3 * self.drops >= self.steps > 5
-        )
+        rose_and_sank = self.level.max() > 1.25 and self._ends_below(0.7)
+        humped = rose_and_sank and min(3 * self.drops, 2 * self.falls) >= self.steps > 5
         return halved or humped or (self.plunges >= 3 and 5 * self.plunges >= self.steps)
 
     @property

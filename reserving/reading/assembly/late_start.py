@@ -16,7 +16,8 @@ def from_first_claims(triangle: Triangle) -> Triangle:
     first = int((np.abs(triangle.values) > 0).any(axis=1).argmax())
     timeline, source = timeline_of(triangle), triangle.source
     width = int(timeline.latest_column[first:].max()) + 1
-    if not first or width == len(triangle.ages):
+    # One origin alone shows no development, and would pass for fully developed.
+    if not first or width in (1, len(triangle.ages)):
         return triangle
     kept = np.s_[first:, :width]
     rows = source.rows or np.argsort(source.order or range(len(triangle.origins))).tolist()

@@ -15,16 +15,7 @@ from reserving.reading.words import vocabulary
 from reserving.reading.words.ages import decoded, is_open_age
 from reserving.reading.words.vocabulary import words
 
-_TOTALS: list[Cell] = [
-    "Total",
-    "TOTAL",
-    "total",
-    "Totals",
-    "Grand Total",
-    "Grand total",
-    "Subtotal",
-    "Sum",
-]
+_TOTALS: list[Cell] = ["Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total"]
 # A column with more values than this, in the sample, holds keys or remarks.
 _FEW = 60
 
@@ -55,72 +46,67 @@ class Records:
         codes = combined([self.cell_codes, *(column.codes for column in more)])[self.rows]
         return len(codes) - len(np.unique(codes))
 
-    def reading(self) -> list[tuple[str, str]]:
-        aside = f"totals or notes in {self.columns.named_rows(self.aside)}"
-        return [("Set aside", aside)] if self.aside.any() else []
+    def reading(self, layout: str) -> list[tuple[str, str]]:
+        origin, time = self.table.names[self.roles.origin], self.table.names[self.roles.time]
+        aside = ("Set aside", f"totals or notes in {self.columns.named_rows(self.aside)}")
+        return [
+            ("Layout", f'{layout}, by "{origin}" and "{time}"'),
+            *[aside] * bool(self.aside.any()),
+        ]
 
 
 def records_of(table: Table, roles: Roles, columns: Columns, wanted: list[int]) -> Records:
     """`wanted` are the columns of text that must be read, whatever they hold."""
-    key = (
-        roles.claims[0]
-        if roles.claims
-        else next((c for c in roles.texts if _follows_claims(table, roles, c)), None)
+    keys = roles.claims or [c for c in roles.texts if _follows_claims(table, roles, c)]
+    key = keys[0] if keys else None
+    useful = (
+        [c for c in roles.texts if _could_part(table, c)]
+        if roles.is_listing
+        else roles.texts + roles.dates
     )
-    read = [
-        c
-        for c in dict.fromkeys([*roles.texts, *roles.dates * (not roles.is_listing), *wanted])
-        if c in wanted
-        or not roles.is_listing
-        or vocabulary.SEGMENT.search(table.words[c])
-        or len(set(table.sample(c))) <= _FEW
-    ]
-    some = [] if key is None else [*filter(None, dict.fromkeys(table.written(key))), *_TOTALS]
-    columns.fetch(
-        [roles.origin, roles.time, *read], roles.numbers, {} if key is None else {key: some}
-    )
+    read = sorted({*useful, *wanted})
+    some = {c: [*filter(None, dict.fromkeys(table.written(c))), *_TOTALS] for c in keys[:1]}
+    columns.fetch([roles.origin, roles.time, *read], roles.numbers, some)
     origins, times = (
         _periods(columns.cells(c), table.words[c]) for c in (roles.origin, roles.time)
     )
     texts = {c: columns.written(c) for c in read}
-    followed = None if key is None else columns.followed(key, some)
+    followed = None if key is None else columns.followed(key, some[key])
+    labels = [*texts.values(), *([followed] if followed else [])]
+    rows, prior, aside = _sorted_rows(
+        origins, times, labels, list(map(columns.amounts, roles.numbers))
+    )
+    return Records(table, roles, columns, origins, times, texts, key, followed, rows, prior, aside)
 
+
+def _could_part(table: Table, column: int) -> bool:
+    """Keys and remarks cannot, and they are the costliest columns of a large file."""
+    return (
+        bool(vocabulary.SEGMENT.search(table.words[column]))
+        or len(set(table.sample(column))) <= _FEW
+    )
+
+
+def _sorted_rows(
+    origins: Coded, times: Coded, labels: list[Coded], amounts: list[Floats]
+) -> tuple[Flags, Flags, Flags]:
+    """The records, the rows of prior years, and the totals and notes."""
     has_origin = origins.where(could_be_origin)
     has_time = times.where(lambda cell: could_be_when(cell) or is_open_age(cell))
-    placed = has_origin & has_time
-    amounts = [columns.amounts(c) for c in roles.numbers]
-    has_amount = np.logical_or.reduce([np.zeros_like(placed), *map(np.isfinite, amounts)])
-    blank = origins.blank() & times.blank() & ~has_amount
-    prior = origins.where(is_prior) & has_time
-    notes = ~(has_origin | has_time | has_amount)
+    has_amount = np.logical_or.reduce([np.zeros_like(has_time), *map(np.isfinite, amounts)])
+    placed, unlabelled = has_origin & has_time, ~(has_origin | has_time)
     totals = origins.where(is_summary) | times.where(lambda c: is_summary(c) and not is_open_age(c))
-    for column in (*texts.values(), *([followed] if followed else [])):
-        if (named := column.where(_is_total)).any():
-            # One row headed Total is a sum, even if its years add up to something like a date.
-            totals |= named & ~placed
-            if named.sum() == 1 and not placed[named.argmax() + 1 :].any():
-                totals |= named & any(_is_sum(values, named, placed) for values in amounts)
-    if placed.any() and (after := len(placed) - int(placed[::-1].argmax())) < len(placed):
-        below = np.s_[after:]
-        for values in amounts:
-            total = values[placed & np.isfinite(values) & ~totals].sum()
-            totals[below] |= (
-                np.isclose(values[below], total, rtol=1e-6) & ~(has_origin | has_time)[below]
-            )
-    aside = (notes | totals) & ~prior
-    return Records(
-        table,
-        roles,
-        columns,
-        origins,
-        times,
-        texts,
-        key,
-        followed,
-        ~(aside | prior),
-        prior,
-        aside & ~blank,
-    )
+    named = np.logical_or.reduce([totals, *(column.where(_is_total) for column in labels)])
+    totals |= named & ~placed
+    # A closing row may have no label, or years that add up to something like a date.
+    filled = placed | has_amount
+    last = len(filled) - 1 - int(filled[::-1].argmax())
+    if unlabelled[last] or named[last]:
+        totals[last] |= any(_is_sum(values, last, placed & ~totals) for values in amounts)
+    prior = origins.where(is_prior) & has_time
+    aside = (totals | (unlabelled & ~has_amount)) & ~prior
+    blank = origins.blank() & times.blank() & ~has_amount
+    return ~(aside | prior), prior, aside & ~blank
 
 
 def _is_total(cell: Cell) -> bool:
@@ -131,10 +117,10 @@ def _is_total(cell: Cell) -> bool:
     )
 
 
-def _is_sum(values: Floats, row: Flags, rows: Flags) -> bool:
-    """Whether one row holds the total of the others."""
-    others = values[rows & ~row & np.isfinite(values)]
-    return bool(len(others) > 1 and np.isclose(values[row][0], others.sum(), rtol=1e-4))
+def _is_sum(values: Floats, row: int, rows: Flags) -> bool:
+    """Whether one row holds the total of those before it."""
+    others = values[:row][rows[:row] & np.isfinite(values[:row])]
+    return bool(len(others) > 1 and np.isclose(values[row], others.sum(), rtol=1e-4))
 
 
 def _periods(column: Coded, heading: str) -> Coded:

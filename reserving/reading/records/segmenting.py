@@ -42,8 +42,7 @@ class Segmenting:
         rows = self.records.rows
         if not self.columns:
             return {(): lambda: rows.nonzero()[0]}
-        columns = list(self.columns.values())
-        codes = combined([column.codes for column in columns])
+        codes = combined(self.codes())
         if not rows.all():
             codes = np.where(rows, codes, codes.max() + 1)
         counts = np.bincount(codes)
@@ -61,13 +60,19 @@ class Segmenting:
         groups: dict[tuple[str, ...], Callable[[], Ints]] = {}
         for row in np.sort(firsts[counts > 0]).tolist():
             if rows[row]:
-                name = tuple(cell_text(c.at(row)) or blank for c in columns)
+                name = self.name(row, blank)
                 code = int(codes[row])
                 groups[name], self.sizes[name] = partial(rows_of, code), int(counts[code])
         return groups
 
     def codes(self) -> list[Codes]:
         return [column.codes for column in self.columns.values()]
+
+    def name(self, row: int, blank: str = "") -> tuple[str, ...]:
+        return tuple(cell_text(column.at(row)) or blank for column in self.columns.values())
+
+    def notes(self, segment: tuple[str, ...]) -> list[tuple[str, str]]:
+        return self.reading + [("Segment", ", ".join(segment))] * bool(segment)
 
     def doubts(self, segment: tuple[str, ...]) -> Iterator[str]:
         yield from self.warnings
@@ -159,7 +164,7 @@ def segments_of_cells(records: Records, options: Options) -> Segmenting:
         if repeats := records.repeats(*found.columns.values()):
             # A column of segments may be headed Description or Key.
             needed = {c: v for c, v in varying.items() if 3 * len(v.cells) <= len(v.codes)}
-            if 2 * (fewer := records.repeats(*needed.values())) < repeats:
+            if 20 * (fewer := records.repeats(*needed.values())) < repeats:
                 found.columns, repeats = needed, fewer
         for column in sorted(found.columns, key=lambda c: -len(varying[c].cells)):
             rest = [names for c, names in found.columns.items() if c != column]

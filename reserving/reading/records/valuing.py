@@ -84,15 +84,23 @@ def _far_end(months: Codes, side: int) -> tuple[int, int] | None:
     return None
 
 
-def given_valuation(options: Options, day_first: bool, warnings: list[str]) -> tuple[int, int]:
-    """The last day that counts, and the end of its month on the time line."""
-    given = options["valuation"]
-    date = parse_date(given, day_first)
-    if parse_period(given) is not None or date is None:
+def up_to_valuation(
+    clock: Clock, rows: Flags, options: Options, warnings: list[str]
+) -> tuple[Flags, int, int]:
+    """The rows that count, the last day that does, and the end of its month on the time line."""
+    given = options.get("valuation")
+    date = parse_date(given, clock.day_first)
+    if given is None:
+        last_day, end = int(clock.days[rows].max()), int(clock.months[rows].max()) + 1
+    elif parse_period(given) is not None or date is None:
         end = parse_valuation(given, parse_year_end(options.get("year_end")))
-        return month_end(end).toordinal(), end
-    warnings.append(f"The valuation, {date}, is within a month. Ages run to the month's end.")
-    return date.toordinal(), month_of(date) + 1
+        last_day = month_end(end).toordinal()
+    else:
+        warnings.append(f"The valuation, {date}, is within a month. Ages run to the month's end.")
+        last_day, end = date.toordinal(), month_of(date) + 1
+    if not (rows := rows & (clock.days <= last_day)).any():
+        raise ReservingError("Every row is dated after the valuation. Check the date.")
+    return rows, last_day, end
 
 
 def grain_for(first: int, end: int, clock: Clock) -> int:
@@ -102,13 +110,7 @@ def grain_for(first: int, end: int, clock: Clock) -> int:
 
 def valued(clock: Clock, usable: Flags, options: Options, warnings: list[str]) -> Valued:
     year_end = parse_year_end(options.get("year_end"))
-    if "valuation" in options:
-        last_day, end = given_valuation(options, clock.day_first, warnings)
-    else:
-        last_day, end = int(clock.days[usable].max()), int(clock.months[usable].max()) + 1
-    rows = usable & (clock.days <= last_day)
-    if not rows.any():
-        raise ReservingError("Every row is dated after the valuation. Check the date.")
+    rows, last_day, end = up_to_valuation(clock, usable, options, warnings)
     first = int(clock.origin_months[rows].min())
     own_grain = 12 if "development_grain" in options else grain_for(first, end, clock)
     grains = options.get("grain", own_grain), options.get("development_grain")

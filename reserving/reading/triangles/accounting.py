@@ -83,59 +83,61 @@ class Accounts:
                 self._unused(False, heading, min(block.solid(column)), column)
             yield f'{line} "{heading}"' if heading else f"a {line} with no heading"
 
-    def _rows(self, step: int) -> Iterator[str]:
-        block, line = self.block, self._line(True)
+    def _neighbours(self, step: int) -> Iterator[tuple[int, Cell, list[Cell], bool]]:
+        """The rows of numbers above or below: each one's label, cells, and whether it touches."""
+        block, blanks = self.block, 0
         edge = block.rows[0 if step < 0 else -1]
-        blanks, nearest = 0, True
         for row in range(edge + step, -1 if step < 0 else len(block.grid), step):
             label = None if block.labels is None else block.grid[row][block.labels]
             cells = [block.grid[row][column] for column in self.ages]
-            if row == block.header or (
-                block.header is not None and is_header(cells) and step < 0 and not is_prior(label)
-            ):
+            second_header = (
+                step < 0 and block.header is not None and not is_prior(label) and is_header(cells)
+            )
+            if row == block.header or second_header or (block.segment and is_origin(label)):
                 return
-            if not any(map(is_amount, cells)):
-                blanks += 1
-                if blanks > 2 or label is not None or cells.count(None) < len(cells):
-                    return
-                continue
+            if any(map(is_amount, cells)):
+                yield row, label, cells, not blanks
+            elif (blanks := blanks + 1) > 2 or {label, *cells} != {None}:
+                return
+
+    def _rows(self, step: int) -> Iterator[str]:
+        line, nearest = self._line(True), True
+        for row, label, cells, touches in self._neighbours(step):
+            # Numbers above a triangle that has no header may be a header that was not understood.
+            may_be_header = (
+                nearest and step < 0 and self.block.header is None and len(_numbers(cells)) > 2
+            )
             if is_prior(label):
                 self.draft.prior = (cell_text(label), _numbers(cells) or [0.0])
-            elif block.segment and is_origin(label):
-                return
-            elif nearest and self._is_lost_origin(label, cells, edge, touches=not blanks):
+            elif nearest and self._is_lost_origin(label, cells, step, touches):
                 raise self._lost_origin(row, label)
-            elif blanks and not (
-                nearest and step < 0 and block.header is None and len(_numbers(cells)) > 2
-            ):
+            elif not (touches or may_be_header):
                 return
             elif not (is_summary(label) or self._is_working(cells)):
                 self._unused(True, label, row, self.ages[0])
             nearest = False
             yield f"{line} {quoted(label)}" if label else f"a {line} with no label"
 
-    def _steps(self, cells: Sequence[Cell]) -> set[int]:
-        return {k for k, cell in enumerate(cells) if cell and is_amount(cell)}
-
-    def _is_lost_origin(self, label: Cell, cells: list[Cell], edge: int, touches: bool) -> bool:
+    def _is_lost_origin(self, label: Cell, cells: list[Cell], step: int, touches: bool) -> bool:
         """Whether a row next to the block goes on with its staircase."""
         block = self.block
-        other = block.rows[-1 if edge == block.rows[0] else 0]
+        ends = [[block.grid[block.rows[k]][c] for c in self.ages] for k in (-1, 0)][::step]
         own, near, far = (
-            self._steps(row)
-            for row in (cells, *([block.grid[r][c] for c in self.ages] for r in (edge, other)))
+            {k for k, c in enumerate(row) if c and is_amount(c)} for row in (cells, *ends)
         )
         if not own or self._is_working(cells):
             return False
         stair = max(round(abs(len(far) - len(near)) / max(len(block.rows) - 1, 1)), 1)
-        if len(near) <= len(far) and own < near:
-            exact = len(own) == len(near) - stair and (
+        # One that stands apart, or is named as a summary, must be the very next step.
+        suspect = touches and not is_summary(label)
+        if len(near) <= len(far) and own < near:  # at the newest end
+            is_next = len(own) == len(near) - stair and (
                 min(own) == min(near) or max(own) == max(near)
             )
-            return exact or (touches and not is_summary(label) and min(own) == min(near))
-        if not touches or is_summary(label):
-            return own > near and len(own) == len(near) + stair and len(near) >= len(far)
-        return own >= near and (len(near) >= len(far) or (own == near and len(own) > 1))
+            return is_next or (suspect and min(own) == min(near))
+        if len(near) >= len(far) and own >= near:  # at the oldest end
+            return suspect or len(own) == len(near) + stair
+        return suspect and own == near and len(own) > 1
 
     def _is_working(self, cells: list[Cell]) -> bool:
         """Whether a row holds the columns' totals, or their factors."""

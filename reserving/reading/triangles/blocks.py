@@ -23,7 +23,7 @@ from reserving.reading.triangles.edges import (
     steps_between,
 )
 from reserving.reading.words.ages import is_development, is_open_age, is_progression, parse_age
-from reserving.reading.words.numbers import is_dash, is_not_available
+from reserving.reading.words.numbers import is_dash, is_entry
 from reserving.reading.words.vocabulary import SUMMARY, measure_of, words
 
 
@@ -53,6 +53,18 @@ class Block:
     def origins(self) -> list[Cell]:
         return [] if self.labels is None else self.column(self.labels)
 
+    @property
+    def is_segment(self) -> bool:
+        """Whether it is one of several whose rows follow each other under one header."""
+        if self.run is None or self.header is None or not self.run.dated:
+            return False
+        origins = {self.grid[row][self.run.column] for row in self.run.rows}
+        shared = len(self.run.rows) > len(self.rows) and self.run.rows[0] - self.header < 4
+        return shared and len(origins) > 1
+
+    def used(self, columns: list[int]) -> list[int]:
+        return [column for column in columns if any(map(is_amount, self.column(column)))]
+
     def column(self, column: int) -> list[Cell]:
         return [self.grid[row][column] for row in self.rows]
 
@@ -80,12 +92,8 @@ class Block:
 
     def has_room_for(self, column: int, last: int) -> bool:
         """Whether a column is the staircase's next step: it fills just some of the last's rows."""
-        filled = {row for row in self.rows if _is_entry(self.grid[row][column])}
+        filled = {row for row in self.rows if is_entry(self.grid[row][column])}
         return bool(filled) and filled < self.solid(last)
-
-
-def _is_entry(cell: Cell) -> bool:
-    return bool(cell) and not (is_dash(cell) or is_not_available(cell))
 
 
 def labelled_blocks(grid: Grid, columns: Grid, turned: bool) -> Iterator[Block]:
@@ -201,7 +209,7 @@ def _is_unheaded_age(block: Block, column: int, group: list[int]) -> bool:
         others = any(map(block.heading, range(column + 1, block.right)))
         return not (others or (measure_of(heading) == "premium" and len(heading.split()) < 4))
     cells = block.column(column)
-    if any(map(is_amount, cells)) or not any(map(_is_entry, cells)):
+    if any(map(is_amount, cells)) or not any(map(is_entry, cells)):
         return True
     return block.has_room_for(column, group[-1]) if group else block.run is None
 

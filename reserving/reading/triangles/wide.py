@@ -19,7 +19,8 @@ from reserving.reading.sheet import Sheet, in_words
 from reserving.reading.triangles.accounting import Accounts, lost_step
 from reserving.reading.triangles.blocks import Block
 from reserving.reading.triangles.edges import is_amount, is_origin
-from reserving.reading.triangles.evidence import are_factors, could_be_turned, standing
+from reserving.reading.triangles.evidence import could_be_turned
+from reserving.reading.triangles.standing import are_factors, standing
 from reserving.reading.unused import refuse_or_note
 from reserving.reading.words.ages import is_development, parse_age, relative_year, with_last_age
 from reserving.reading.words.vocabulary import (

@@ -33,6 +33,11 @@ def is_not_available(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower().strip(". ") in _NOT_AVAILABLE
 
 
+def is_entry(cell: Cell) -> bool:
+    """As against a blank, or a zero, a dash or NA that may stand for one."""
+    return bool(cell) and not (type(cell) is str and (is_dash(cell) or is_not_available(cell)))
+
+
 def readings(text: str) -> dict[str, float]:
     """The number that text holds, for each decimal mark under which it is one."""
     if text.isdigit() and text.isascii() and text[0] != "0" and len(text) < 200:
