@@ -33,9 +33,8 @@ class NewSheet:
         if formula:
             area.update({"formula": formula, "bold": True})
         else:
-            area.update(
-                {"values": [[shown]], "align": "right", "colour": INPUT, "fill": INPUT_FILL}
-            )
+            area.update({"values": [[shown]], "colour": INPUT, "fill": INPUT_FILL})
+            area["align"] = "left" if len(str(shown)) > 14 else "right"  # long text runs on
         self.areas += [{"box": [self.row, 0, 1, 1], "values": [[label]]}, area]
         self.row += 1
         return address(self.row - 1, 1)
