@@ -7,12 +7,13 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from reserving.data.periods import month_end
-from reserving.data.triangle import Triangle, timeline_of, with_source
+from reserving.data.triangle import Triangle, timeline_of, whole_values, with_source
 from reserving.errors import AbsentError, ReservingError
 from reserving.reading.choice import choices_for
 from reserving.reading.found import Answer, Found, UnsettledError
 from reserving.reading.options import Options, as_flags
 from reserving.reading.summary import extent_of
+from reserving.reading.words.vocabulary import basis_of, words
 
 #: The triangles that some options allow.
 Finder = Callable[[Options], list[Found]]
@@ -20,6 +21,7 @@ Finder = Callable[[Options], list[Found]]
 _MOST_CHOICES = 16
 _MOST_TRIES = 80
 _MOST_FAULTS = 4
+_PLACE = ("sheet", "range", "measure", "segment")
 
 
 class Choice(NamedTuple):
@@ -81,7 +83,9 @@ class _Search:
         self.asked.setdefault("which", f"There are {len(found):,} {kind} here.")
         self.must_ask |= len({one.segment for one in found}) > 1
         choices = choices_for(found)
-        for one, choice in zip(found, choices, strict=True):
+        # Amounts that are named as claims come before columns of which nothing is known.
+        pairs = zip(found, choices, strict=True)
+        for one, choice in sorted(pairs, key=lambda pair: not _is_named(pair[0])):
             if self._has_enough():
                 continue
             if choices.count(choice) > 1 or (
@@ -100,7 +104,9 @@ class _Search:
         if not open_ones:
             self.faults.append((answers, unsettled))
             return
-        self.asked.setdefault(tuple(open_ones[0]), str(unsettled))
+        place = {key: answers[key] for key in _PLACE if key in answers}
+        about = f"With {as_flags(place)}: " if place else ""
+        self.asked.setdefault(tuple(open_ones[0]), f"{about}{unsettled}")
         self.must_ask |= unsettled.is_guess or len(open_ones) == 1
         for one in open_ones:
             if not self._has_enough():
@@ -155,23 +161,42 @@ class _Search:
 
     def _question(self, faults: list[tuple[Answer, ReservingError]]) -> ReservingError:
         asked = " ".join(self.asked.values())
+        # An answer that leaves a factor with no data is no answer, if another does better.
+        sound = {tuple(_place(c.options)) for c in self.choices if _has_every_factor(c.triangle)}
+        self.choices = [
+            c
+            for c in self.choices
+            if _has_every_factor(c.triangle) or tuple(_place(c.options)) not in sound
+        ]
         reasons = {str(fault): how for how, fault in reversed(faults)}
         if not self.choices and len(reasons) == 1 and list(self.asked) in ([], ["which"]):
             return faults[0][1]
         lines = [f"{asked} Choose one:" if self.choices else asked]
         lines += [f"  {as_flags(one.options)}  ({one.description})" for one in self.choices]
         lines += [f"  and {self.untried:,} more"] * bool(self.untried and self.choices)
-        # A wrong answer to a question is expected to fail. A triangle that cannot be read is news.
-        tried = {tuple(_place(choice.options)) for choice in self.choices}
+        # A wrong guess at a column is expected to fail. Any other failure is news.
         news = [
-            (how, why) for why, how in reversed(reasons.items()) if tuple(_place(how)) not in tried
+            (how, why)
+            for why, how in reversed(reasons.items())
+            if not (self.choices and "origin_column" in how)
         ]
         unread = [f"Not readable with {as_flags(how)}: {why}" for how, why in news[:_MOST_FAULTS]]
         return QuestionError("\n".join([*lines, *unread]), " ".join([asked, *unread]), self.choices)
 
 
+def _is_named(one: Found) -> bool:
+    return bool(one.measure or one.heading is None or basis_of(words(one.heading)))
+
+
+def _has_every_factor(triangle: Triangle) -> bool:
+    values = whole_values(triangle)
+    linked = ~np.isnan(values[:, :-1] + values[:, 1:])
+    volumes = np.where(linked, values[:, :-1], 0).sum(axis=0)
+    return bool((volumes[linked.any(axis=0)] != 0).all())
+
+
 def _place(answers: Answer) -> list[str]:
-    return [answers[key] for key in ("sheet", "range", "measure", "segment") if key in answers]
+    return [answers[key] for key in _PLACE if key in answers]
 
 
 def _alike(one: Triangle, other: Triangle) -> bool:

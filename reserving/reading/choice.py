@@ -134,7 +134,9 @@ def _those_here(found: list[Found], option: str) -> str:
         for one in found
     )
     if known := list(dict.fromkeys(filter(None, names))):
-        return f"What is here: {listed(map(quoted, known), 16)}."
+        counts = [one.heading for one in found if one.heading in known and one.measure == "counts"]
+        shown = (quoted(name) + " (which holds counts)" * (name in counts) for name in known)
+        return f"What is here: {listed(shown, 16)}."
     return (
         "There is only one here, so leave that option out." if len(found) == 1 else "Leave it out."
     )

@@ -95,7 +95,8 @@ class Page:
             self._blocks[search] = attested_blocks(
                 _without(sheet, boxes).rows, options.get("origins_run")
             )
-        wide = list(wide_triangles(sheet, self._blocks[search], options))
+        alone = not (tables or sheet.name)
+        wide = list(wide_triangles(sheet, self._blocks[search], options, alone))
         # A guess at a table yields to a staircase in the same cells, and to nothing less.
         stairs = [one for one in wide if guesses and _is_staircase(one)]
         guesses = [guess for guess in guesses if not any(map(guess.meets, stairs))]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from reserving.reading.sheet import Sheet
 from reserving.reading.words.numbers import with_numbers
 
 _HEAD = 1 << 18
+_FIRST_ROWS = 2100
 _LARGEST_TEXT = 200_000_000
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -81,9 +83,9 @@ class File:
             head_sheet = (
                 text_sheet(text, whole=False)
                 if text
-                else large_files.parquet_sheet(self.path, 2000)
+                else large_files.parquet_sheet(self.path, _FIRST_ROWS)
             )
-            self._start = Page(head_sheet), text
+            self._start = Page(replace(head_sheet, rows=head_sheet.rows[:_FIRST_ROWS])), text
         (start, text), decimal = self._start, options.get("decimal")
         try:
             sheet = start.numbered(decimal)

@@ -9,6 +9,7 @@ from reserving.reading.asking import the_one
 from reserving.reading.choice import likeliest, narrowed
 from reserving.reading.found import Found
 from reserving.reading.options import Options, ReadOptions, checked
+from reserving.reading.words.vocabulary import is_total
 
 
 class Segments:
@@ -46,7 +47,9 @@ class Segments:
         for one in found:
             name = one.sheet if self._by_sheet else ", ".join(one.segment)
             groups.setdefault(name or "", []).append(one)
-        if len(groups) > 1 and (totals := [name for name in groups if _is_total(name)]):
+        if len(groups) > 1 and (
+            totals := [name for name in groups if any(map(is_total, name.split(", ")))]
+        ):
             raise ReservingError(
                 f'The segment "{listed(totals, 1)}" looks like a total of others, which '
                 "would count twice. Remove it, or rename it."
@@ -85,9 +88,3 @@ def _flagged_if_older(one: Triangle | ReservingError, newest: int) -> Triangle |
         "other segments, so its reserve is at an earlier date."
     )
     return with_warnings(one, note)
-
-
-def _is_total(name: str) -> bool:
-    return any(
-        part.lower() in ("total", "all", "grand total", "subtotal") for part in name.split(", ")
-    )

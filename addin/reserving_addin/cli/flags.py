@@ -33,7 +33,7 @@ READING = {
     "origin_column": "The column of origins or loss dates.",
     "development_column": "A long table's column of ages or calendar periods.",
     "transaction_column": "A claim listing's column of transaction dates.",
-    "amount_column": "The column of amounts.",
+    "amount_column": "The column of amounts. In a listing, A+B adds two up.",
     "case_column": "A claim listing's column of case reserves.",
     "case_basis": "movement or balance: what a listing's case and reported amounts are.",
     "claim_column": "A claim listing's column of claim numbers.",

@@ -26,11 +26,16 @@ class Claimed(NamedTuple):
     by: str = "user"
 
 
+_UNSTATED = Claimed(CUMULATIVE, "as nothing says otherwise")
+
+
 class Shape(NamedTuple):
     """What the numbers show as they go from one age to the next."""
 
     steps: int
     falls: int
+    # Steps with no change, which a thin book's totals often take, and its increments seldom.
+    flats: int
     # Falls of more than a tenth, and of more than 40%.
     drops: int
     plunges: int
@@ -41,7 +46,7 @@ class Shape(NamedTuple):
     def fades(self) -> bool:
         """Released case reserves take a third off a reported triangle, but not a half."""
         halved = self._ends_below(0.5) and self.falls >= 2 and 4 * self.falls >= self.steps
-        rose_and_sank = self.level.max() > 1.25 and self._ends_below(0.7)
+        rose_and_sank = self.level.max() > 1.25 and self._ends_below(0.7) and self.flats < 3
         humped = rose_and_sank and min(3 * self.drops, 2 * self.falls) >= self.steps > 5
         return halved or humped or (self.plunges >= 3 and 5 * self.plunges >= self.steps)
 
@@ -117,6 +122,9 @@ def tested_basis(claimed: Claimed | None, draft: Draft, values: Floats) -> Claim
                     "The amounts never fall, but are taken as incremental, as chosen."
                 )
         return claimed
+    hinted = draft.by_payment or vocabulary.MAYBE_INCREMENTAL.search(words(draft.label))
+    if claimed is None and not hinted and is_plainly_rising(values):
+        return _UNSTATED
     shape = shape_of(values)
     if claimed is None or (claimed.by == "mention" and claimed.basis == CUMULATIVE):
         return _inferred(draft, shape)
@@ -170,15 +178,19 @@ def _inferred(draft: Draft, shape: Shape) -> Claimed:
             f"The amounts fall {shape.falls} times in {shape.steps}, and are taken as cumulative. "
             "If they are incremental, wrap the range in TRI_CUMULATIVE or give --basis incremental."
         )
-    return Claimed(CUMULATIVE, "as nothing says otherwise")
+    return _UNSTATED
 
 
 def is_plainly_cumulative(values: Floats) -> bool:
     """Whether they would be taken as cumulative with no word said."""
-    if np.count_nonzero(values[:, 1:] < values[:, :-1]) == 0:
+    if is_plainly_rising(values):
         return True
     shape = shape_of(values)
     return not (shape.fades or shape.falls_often or shape.sags)
+
+
+def is_plainly_rising(values: Floats) -> bool:
+    return not np.count_nonzero(values[:, 1:] < values[:, :-1])
 
 
 def shape_of(values: Floats) -> Shape:
@@ -190,4 +202,5 @@ def shape_of(values: Floats) -> Shape:
         factors = np.where(known, end, 0).sum(axis=0) / np.where(known, start, 0).sum(axis=0)
         level = np.cumprod(np.append(1, np.where(np.isfinite(factors), factors, 1)))
     drops, plunges = (np.count_nonzero((end < share * start) & (start > 0)) for share in (0.9, 0.6))
-    return Shape(int(known.sum()), int((end < start).sum()), int(drops), int(plunges), level)
+    falls, flats = int((end < start).sum()), int((end == start).sum())
+    return Shape(int(known.sum()), falls, flats, int(drops), int(plunges), level)

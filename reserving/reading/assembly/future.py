@@ -54,6 +54,9 @@ def blank_future(cells: Cells, incremental: bool) -> str | None:
     future = ends > diagonal
     if not (zeros & future).any():
         return None
+    # If amounts lie beyond both the newest origin's start and the oldest's end, it is a square.
+    if diagonal > max(ends[newest, 0] + cells.origins.grain, ends[0, -1]):
+        return None
     written = zeros | solid | (cells.fillers > 0)
     gaps = (
         future & ~written & (cells.rows >= 0) & written.any(axis=0) & written.any(axis=1)[:, None]

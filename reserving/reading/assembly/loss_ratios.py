@@ -4,11 +4,10 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.data.cells import not_a_number
-from reserving.errors import ReservingError
 from reserving.reading.assembly.draft import Draft
 from reserving.reading.assembly.future import Cells
 from reserving.reading.found import UnsettledError, either
-from reserving.reading.words.vocabulary import FACTORS, LOSS_RATIOS, PREMIUM, words
+from reserving.reading.words.vocabulary import FACTORS, LOSS_RATIOS, PREMIUM, UNITS, words
 
 
 def speaks_of_ratios(text: str) -> bool:
@@ -19,11 +18,6 @@ def into_money(draft: Draft, cells: Cells, premium: Floats | None, chosen: str |
     kind = chosen or _kind(draft, cells.values, premium)
     if kind == "money":
         return
-    if premium is None and chosen:
-        raise ReservingError(
-            "Loss ratios need premium to become amounts. Add a column headed Premium, or name it "
-            "(--premium-column)."
-        )
     if premium is None:
         draft.warnings.insert(
             0,
@@ -46,8 +40,12 @@ def into_money(draft: Draft, cells: Cells, premium: Floats | None, chosen: str |
 def _kind(draft: Draft, values: Floats, premium: Floats | None) -> str:
     if draft.in_percent:
         return "ratios"
-    named = speaks_of_ratios(f"{draft.label} {draft.title} {draft.sheet.name or ''}")
-    if not (named or (premium is not None and np.nanmin(values) <= 1)):
+    titles = f"{draft.label} {draft.title} {draft.sheet.name or ''}"
+    named = speaks_of_ratios(titles)
+    if not (
+        named
+        or (premium is not None and np.nanmin(values) <= 1 and not UNITS.search(titles.lower()))
+    ):
         return "money"
     sizes = np.abs(values[np.abs(values) > 0])
     usual = float(np.median(sizes)) if sizes.size else np.inf

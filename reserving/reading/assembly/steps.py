@@ -7,7 +7,7 @@ from types import NoneType
 import numpy as np
 
 from reserving.arrays import Floats, Ints, last_true
-from reserving.data.cells import LARGEST_AMOUNT, Cell, cell_text, not_a_number, too_large
+from reserving.data.cells import LARGEST_AMOUNT, Cell, cell_text, is_error, not_a_number, too_large
 from reserving.data.periods import (
     month_end,
     parse_grain,
@@ -27,10 +27,16 @@ from reserving.reading.assembly.future import Cells
 from reserving.reading.assembly.late_start import from_first_claims
 from reserving.reading.assembly.loss_ratios import into_money
 from reserving.reading.assembly.placing import Placed, place
+from reserving.reading.found import UnsettledError, either
 from reserving.reading.options import Options
 from reserving.reading.sheet import Sheet
-from reserving.reading.words.numbers import is_dash, is_not_available
+from reserving.reading.words.numbers import is_dash, is_entry, is_not_available
 from reserving.reading.words.titles import Stated, stated_in
+
+_OFF_THE_DIAGONALS = (
+    "If the year ends then, give --year-end. Otherwise label the ages in months: such as 6, 18, 30 "
+    "if every diagonal is at that date, or 12, 24, 36 with --valuation if only the last one is."
+)
 
 
 def assemble(draft: Draft, options: Options) -> Triangle:
@@ -74,6 +80,8 @@ def assemble(draft: Draft, options: Options) -> Triangle:
     if valuation is None:
         _refuse_strays(cells, labelled=draft.origins is not None)
     into_money(draft, cells, premium, options.get("numbers"))
+    if len(set(np.diff(cells.ages).tolist())) > 1 and (doubt := _odd_age(cells.ages)):
+        draft.warnings.append(doubt)
     prior_years = _prior_years(draft, incremental)
     assumed = stated.assumed and stated.valuation == valuation and "valuation" not in options
     if assumed and valuation:
@@ -159,6 +167,10 @@ def _amounts(draft: Draft) -> tuple[Floats, Ints]:
             for j, cell in enumerate(row):
                 if cell is None or type(cell) is float:
                     continue
+                if _is_remark(draft.cells[i], j):
+                    row[j] = None
+                    draft.reading.append(("Set aside", f"the remark {quoted(cell)}"))
+                    continue
                 if not (is_dash(cell) or is_not_available(cell)):
                     raise not_a_number(cell, _where(draft, i, j), blank_allowed=True)
                 row[j], fillers[i, j] = None, future.DASH if is_dash(cell) else future.NOT_AVAILABLE
@@ -169,6 +181,13 @@ def _amounts(draft: Draft) -> tuple[Floats, Ints]:
     if np.isnan(values).all():
         raise ReservingError("The triangle has labels but no amounts. Check the range.")
     return values, fillers
+
+
+def _is_remark(row: list[Cell], column: int) -> bool:
+    """Whether text stands by itself in the empty future, clear of its row's amounts."""
+    cell, amounts = row[column], [k for k, cell in enumerate(row) if type(cell) is float]
+    is_text = type(cell) is str and is_entry(cell) and not is_error(cell)
+    return is_text and bool(amounts) and amounts[-1] < column and None in row[amounts[-1] : column]
 
 
 def _where(draft: Draft, i: int, j: int) -> str:
@@ -214,6 +233,7 @@ def _valuation(
             cells.origins = origins = type(origins)(labels, starts, origins.grain, dated=True)
     elif stated.valuation is not None and origins.dated:
         valuation = stated.valuation
+        _test_on_the_amounts(valuation, cells, stated.part_period)
     else:
         return None
     if (cells.ends == valuation).any() or valuation > cells.ends.max():
@@ -229,10 +249,39 @@ def _valuation(
     ):
         return valuation
     raise ReservingError(
-        f"The valuation, {month_end(valuation)}, is not the end of a period. If the year ends "
-        "then, give --year-end. Otherwise label the ages in months: such as 6, 18, 30 if every "
-        "diagonal is at that date, or 12, 24, 36 with --valuation if only the last one is."
+        f"The valuation, {month_end(valuation)}, is not the end of a period. {_OFF_THE_DIAGONALS}"
     )
+
+
+def _test_on_the_amounts(valuation: int, cells: Cells, part_period: bool) -> None:
+    """A date in a title may be that of anything, such as the exchange rates."""
+    solid, ends = np.abs(cells.values) > 0, cells.ends
+    if part_period or not solid.any():
+        return
+    last = int(ends[solid].max())
+    origins_after = (np.array(cells.origins.starts) >= valuation) & solid.any(axis=1)
+    if origins_after.any():
+        fault = f"origin {cells.origins.labels[int(origins_after.argmax())]} comes after it"
+    elif not (ends == valuation).any() and valuation < ends.max():
+        fault = f"that is not the end of a period. {_OFF_THE_DIAGONALS.rstrip('.')}"
+    else:
+        return
+    dates = [last, *[valuation] * bool((ends == valuation).any())]
+    raise UnsettledError(
+        f"The title gives the date {month_end(valuation)}, but {fault}. "
+        "Give the valuation (--valuation).",
+        either("valuation", *(str(month_end(end)) for end in dates)),
+    )
+
+
+def _odd_age(ages: Ints) -> str | None:
+    """One age out of step with many is likely mistyped, and would move the valuation."""
+    steps = np.diff(ages).tolist()
+    usual = max(steps, key=steps.count, default=1)
+    odd = [age for age in ages.tolist() if (age - ages[0]) % usual]
+    if len(odd) != 1 or len(steps) < 4:
+        return None
+    return f"Age {odd[0]} is out of step with the others, which are {usual} months apart. Check it."
 
 
 def _accumulate(cells: Cells, valuation: int | None) -> None:

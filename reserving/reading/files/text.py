@@ -19,7 +19,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp936", "mac_roman"]
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_SEPARATORS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    "|": "bars",
+    "&": "ampersands",
+    ",": "commas",
+    " ": "spaces",
+}
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,8 @@ def _separator(content: str) -> str:
     for separator in "\t;|":
         if 2 * sum(separator in line for line in lines) >= max(len(lines), 1):
             return separator
+    if 2 * sum(bool(re.search(r"\d *& *[-\d&]", line)) for line in lines) > len(lines):
+        return "&"  # a table copied from a paper's source
     # As R and fixed-width reports write it. A comma there only parts thousands.
     spaced = sum(bool(re.search(r"\S +[-\d(]", line)) for line in lines)
     commas = sum(bool(re.search(r",(?!\d{3}\b)", line)) for line in lines)
@@ -108,6 +117,12 @@ def _lines(text: Text) -> Iterator[list[str]]:
         return
     if text.separator == " ":
         content = re.sub(r" +(?=[\r\n]|\Z)", "", content)
+        # The words before a row's numbers are one label, such as Accident year.
+        content = re.sub(
+            r"(?m)^ *([^\W\d]+(?: [^\W\d]+)+)(?=(?: [\d.,]+){3,}\r?$)", r'"\1"', content
+        )
+    if text.separator == "&":
+        content = re.sub(r"\\\\|\\hline", "", content)
     reader = csv.reader(
         io.StringIO(content, newline=""), delimiter=text.separator, skipinitialspace=True
     )

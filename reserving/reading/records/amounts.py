@@ -1,4 +1,4 @@
-"""A listing's amounts: which are paid and which case, and whether they are movements."""
+"""A listing's amounts: which columns or rows are paid, and which are case reserves."""
 
 import re
 from dataclasses import dataclass, field
@@ -9,15 +9,16 @@ from reserving.arrays import Flags, Floats
 from reserving.data.cells import cell_text
 from reserving.errors import AbsentError, ReservingError, listed, quoted
 from reserving.reading.found import UnsettledError, either
-from reserving.reading.options import Options
-from reserving.reading.records.columns import Codes, combined
+from reserving.reading.options import Options, flag
 from reserving.reading.records.rows import Records
-from reserving.reading.records.tables import SAMPLE
 from reserving.reading.words import vocabulary
+from reserving.reading.words.numbers import currencies_in
 from reserving.reading.words.vocabulary import basis_of, measure_of, words
 
 MEASURES = ("paid", "case", "reported")
-_RECOVERY = re.compile(r"recover|salvage|subrog|recours|regress|recobro|refund|receipt")
+_RECOVERY = re.compile(
+    r"recover|salvage|subrog|recours|regress|recobro|refund|receipt|revers|void|cancel|storno"
+)
 _PAYMENT = re.compile(r"\b(?:pay|pmt|expense|alae|fee|indemn|settle|cost|frais|kosten|gasto)")
 _ESTIMATE = re.compile(r"\b(?:estimate|res|rsv|osl?r)\b")
 _NOT_CLAIMS = re.compile(r"\b(?:premium|prime|commission|ibnr)")
@@ -38,17 +39,23 @@ class Amounts:
 def amounts_in(records: Records, options: Options) -> Amounts:
     table, columns = records.table, _columns(records, options)
     amounts = Amounts(
-        {measure: records.columns.amounts(c) for measure, c in columns.items()},
-        {measure: table.words[c] for measure, c in columns.items()},
+        {
+            measure: _sum(list(map(records.columns.amounts, some)))
+            for measure, some in columns.items()
+        },
+        {measure: table.words[some[0]] for measure, some in columns.items()},
     )
-    if unused := [c for c in records.roles.numbers if c not in columns.values()]:
+    used = [c for some in columns.values() for c in some]
+    if len(signs := currencies_in(cell for c in used for cell in table.written(c))) > 1:
+        amounts.warnings.append(f"Amounts in {listed(signs)} are added as one currency.")
+    if unused := [c for c in records.roles.numbers if c not in used]:
         amounts.reading.append(("Set aside", f"column {table.listed(unused)}"))
         if "amount_column" not in options and (
             money := [c for c in unused if not vocabulary.CODE.search(table.words[c])]
         ):
             amounts.warnings.append(
                 f"The numbers in {table.listed(money)} are not used. If they are part of the "
-                "claims, add them to the amounts."
+                "claims, join their headings with + in --amount-column."
             )
     if list(columns) == ["paid"]:
         _part_by_type(records, amounts, options)
@@ -59,7 +66,13 @@ def amounts_in(records: Records, options: Options) -> Amounts:
     return amounts
 
 
-def _columns(records: Records, options: Options) -> dict[str, int]:
+def _sum(columns: list[Floats]) -> Floats:
+    if len(columns) == 1:
+        return columns[0]
+    return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
+
+
+def _columns(records: Records, options: Options) -> dict[str, list[int]]:
     """The columns of paid, case and reported amounts, as far as there are any."""
     table = records.table
     columns: dict[str, list[int]] = {}
@@ -90,13 +103,18 @@ def _columns(records: Records, options: Options) -> dict[str, int]:
         raise UnsettledError(
             text, either("amount_column", *(table.names[c] for c in records.roles.numbers)), True
         )
-    return {
-        measure: table.only(
-            found, f"{measure} amount", "case_column" if measure == "case" else "amount_column"
-        )
-        for measure, found in columns.items()
-        if found
-    }
+    for measure, found in columns.items():
+        option = "case_column" if measure == "case" else "amount_column"
+        if len(found) > 1 and option not in options:
+            names = [table.names[c] for c in found]
+            # Indemnity and expenses add up. A payment and its running total do not.
+            parts = not any(basis_of(words(n)) or vocabulary.TOTAL.search(words(n)) for n in names)
+            raise UnsettledError(
+                f"The columns {table.listed(found)} could each be the {measure} amount. "
+                f"Name one with {flag(option)}.",
+                either(option, *names, *["+".join(names)] * (parts and measure != "case")),
+            )
+    return {measure: found for measure, found in columns.items() if found}
 
 
 def _kind(name: str) -> str | None:
@@ -176,78 +194,3 @@ def _part_by_type(records: Records, amounts: Amounts, options: Options) -> None:
     note = f"By the column {quoted(table.names[column])}, rows count thus: {'; '.join(said)}."
     amounts.reading.append(("Types", note))
     amounts.warnings += [note] * (not chosen)
-
-
-def are_balances(
-    records: Records, amounts: Amounts, order: Codes, segments: list[Codes], options: Options
-) -> bool:
-    """Whether the paid amounts are each claim's total so far. The words are tested on the rows."""
-    measure = next(m for m in MEASURES if m in amounts.values)
-    name, when = amounts.names[measure], records.table.words[records.roles.time]
-    said = basis_of(name) or ("cumulative" if vocabulary.BALANCE.search(name) else None)
-    if (
-        said is None
-        and vocabulary.POSITION.search(when)
-        and not vocabulary.MAYBE_INCREMENTAL.search(name)
-    ):
-        said = "cumulative"
-    chosen = options.get("basis")
-    if chosen == "incremental" or (said and said == chosen):
-        return chosen == "cumulative"
-    if measure != "paid":  # they rise and fall either way
-        return (chosen or said) == "cumulative"
-    steps, rises, falls = _moves(records, amounts.values[measure], order, segments)
-    like_payments = falls > 0 and 4 * falls >= steps
-    like_totals = rises >= 5 and 20 * falls <= steps
-    if chosen:
-        if like_payments and records.roles.is_listing:
-            amounts.warnings.append(
-                "The amounts often fall within a claim, so they are added up as payments, and "
-                '"cumulative" describes the triangle. If they are running totals, head them '
-                '"Paid to date".'
-            )
-            return False
-        return True
-    if said == "cumulative" and not (like_payments and falls > 2):
-        return True
-    by_payment = records.roles.is_listing or bool(vocabulary.TRANSACTION.search(when))
-    if said == "incremental" or (
-        not said and (not like_totals if by_payment else like_payments and falls > 4)
-    ):
-        return False
-    raise UnsettledError(
-        f"The amounts could be payments, or each claim's running total: from one row of a claim "
-        f"to its next they fall {falls} times in {steps}. Give --basis incremental for payments, "
-        "or --basis cumulative for running totals.",
-        either("basis", "incremental", "cumulative")[:: 1 if like_payments else -1],
-    )
-
-
-def _moves(
-    records: Records, values: Floats, order: Codes, segments: list[Codes]
-) -> tuple[int, int, int]:
-    """How often the first claims' amounts step, rise and fall. Without claims, origins stand in."""
-    key = records.followed or records.origins
-    some = set(key.codes[:SAMPLE].tolist())
-    followed = np.array([k in some and cell is not None for k, cell in enumerate(key.cells)])
-    rows = (followed[key.codes] & records.rows & np.isfinite(values)).nonzero()[0][: 100 * SAMPLE]
-    claims = combined([codes[rows] for codes in (key.codes, *segments)])
-    ordered = np.lexsort((order[rows], claims))
-    changes = np.diff(np.abs(values[rows][ordered]))[np.diff(claims[ordered]) == 0]
-    return len(changes), int((changes > 0).sum()), int((changes < 0).sum())
-
-
-def case_basis(amounts: Amounts, positions: bool, options: Options) -> str | None:
-    """Whether case and reported amounts are movements or balances, if that is known."""
-    names = [name for measure, name in amounts.names.items() if measure != "paid"]
-    if "case_basis" in options:
-        return options["case_basis"]
-    if all(vocabulary.MOVEMENT.search(n) or basis_of(n) == "incremental" for n in names):
-        return "movement"
-    if positions or all(vocabulary.BALANCE.search(n) or basis_of(n) == "cumulative" for n in names):
-        return "balance"
-    return (
-        "movement"
-        if "paid" not in amounts.names and options.get("basis") == "incremental"
-        else None
-    )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
-from reserving.reading.records.columns import Codes
+from reserving.reading.records.columns import Codes, combined
 
 
 def _in_order(claims: Codes, days: Codes, rows: Flags) -> tuple[Ints, Flags]:
@@ -35,6 +35,13 @@ def repeat(claims: Codes, days: Codes, rows: Flags) -> bool:
     """Whether a claim has two rows on one day."""
     order, begins = _in_order(claims, days, rows)
     return bool((~begins[1:] & (np.diff(days[order]) == 0)).any())
+
+
+def alternate(claims: Codes, segments: Codes, days: Codes, rows: Flags) -> bool:
+    """Whether a claim goes back to a segment that it had left."""
+    order, begins = _in_order(claims, days, rows)
+    stays = begins.sum() + (~begins[1:] & (np.diff(segments[order]) != 0)).sum()
+    return bool(stays > len(np.unique(combined([claims[order], segments[order]]))))
 
 
 def movements(balances: Floats, claims: Codes, days: Codes, rows: Flags) -> Floats:

@@ -36,7 +36,7 @@ class Coded:
 
     def where(self, test: Callable[[Cell], object]) -> Flags:
         passes = np.array([bool(test(cell)) for cell in self.cells], dtype=bool)
-        return passes[self.codes] if passes.any() else np.zeros(len(self.codes), dtype=bool)
+        return passes.take(self.codes) if passes.any() else np.zeros(len(self.codes), dtype=bool)
 
     def at(self, row: int) -> Cell:
         return self.cells[int(self.codes[row])]
@@ -49,6 +49,13 @@ class Coded:
         new = Coded.of(cells)
         return Coded(
             self.codes if len(new.cells) == len(self.cells) else new.codes[self.codes], new.cells
+        )
+
+    def filled_down(self, rows: Flags | None = None) -> "Coded":
+        """With the last cell above in place of each blank, in these rows or in all."""
+        last = np.maximum.accumulate(np.where(self.blank(), 0, np.arange(len(self.codes))))
+        return Coded(
+            np.where(True if rows is None else rows, self.codes[last], self.codes), self.cells
         )
 
     def among(self, rows: Flags) -> list[Cell]:
@@ -125,11 +132,13 @@ def day_first(columns: Sequence[Coded], chosen: str | None) -> bool:
         return chosen == "day-first"
     proofs: dict[bool, Cell] = {}
     doubtful: Cell = None
+    days_of_month: list[tuple[int, int]] = []
     for cell in (cell for column in columns for cell in column.cells):
         if isinstance(cell, str) and not cell[:4].isdigit():
             first, second = _both_ways(cell)
             if first and second and first != second:
                 doubtful = cell
+                days_of_month.append((first.day, second.day))
             elif first != second:
                 proofs[first is not None] = cell
     if len(proofs) == 2:
@@ -137,6 +146,10 @@ def day_first(columns: Sequence[Coded], chosen: str | None) -> bool:
             f"The dates mix day first ({quoted(proofs[True])}) and month first "
             f"({quoted(proofs[False])}). Write them all one way."
         )
+    if not proofs and len(days_of_month) > 5:
+        # Months are often dated by their first day.
+        orders = zip((True, False), zip(*days_of_month, strict=True), strict=True)
+        proofs = {order: doubtful for order, days in orders if set(days) == {1}}
     if doubtful and not proofs:
         raise UnsettledError(
             f"The date {quoted(doubtful)} could be day first or month first, and no other settles "

@@ -1,5 +1,6 @@
 """Rows that add up: what each one moves, for each measure."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import one_number
+from reserving.data.cells import cell_text
 from reserving.data.periods import parse_year_end
 from reserving.errors import ReservingError, counted
 from reserving.reading.found import UnsettledError, either
@@ -37,7 +39,17 @@ class Clock:
 def clock_of(records: Records, options: Options) -> Clock:
     origins, times = records.origins, records.times
     year_end = parse_year_end(options.get("year_end"))
-    order = day_first([origins, times], options.get("dates"))
+    try:
+        order = day_first([origins, times], options.get("dates"))
+    except UnsettledError:
+        # Read the wrong way round, some payments come before their losses.
+        clocks = (
+            clock_of(records, {**options, "dates": way}) for way in ("day-first", "month-first")
+        )
+        early = {c.day_first: int((c.days < c.origin_days)[records.rows].sum()) for c in clocks}
+        if min(early.values()) or max(early.values()) < 3:
+            raise
+        order = not early[True]
     origin_days, origin_months, origin_span = days(origins, order, year_end, at_end=False)
     if records.table.holds(records.roles.time, is_time):
         own_days, months, span = days(times, order, year_end, at_end=True)
@@ -85,6 +97,8 @@ class Ledger:
     # The rows that count.
     rows: Flags
     segments: list[Codes]
+    # What else tells one running total from another of the same claim number, such as its cover.
+    parts: list[Codes]
     paid_are_balances: bool
     case_basis: str | None
     # Each measure's amounts, which all the segments share.
@@ -131,12 +145,15 @@ class Ledger:
         """Whose balance each row gives: its claim's, or with no claims, its origin's."""
         records = self.records
         if records.key is None:
-            holders = combined([records.origins.codes, *self.segments])
+            holders = combined([records.origins.codes, *self.segments, *self.parts])
             if not by_claim.repeat(holders, self.days, rows):
                 return holders
-        claims = self._claims("Balances", records.key)
-        # A claim with two heads has two balances on one day. One that changes class has not.
-        if self.segments and by_claim.repeat(claims, self.days, rows):
+        claims = combined([self._claims("Balances", records.key), *self.parts])
+        # A claim with two heads has two balances side by side. One that changes class has not.
+        if self.segments and (
+            by_claim.repeat(claims, self.days, rows)
+            or by_claim.alternate(claims, combined(self.segments), self.days, rows)
+        ):
             return combined([claims, *self.segments])
         return claims
 
@@ -180,7 +197,9 @@ class Ledger:
 
 
 def _refuse_rounded(claims: Coded) -> None:
-    if any(type(cell) is float and cell >= 1e15 for cell in claims.cells[:1000]):
+    if any(
+        re.fullmatch(r"\d\.\d+e\+\d\d", cell_text(cell).lower()) for cell in claims.cells[:1000]
+    ):
         raise ReservingError(
             "The claim numbers are held as numbers of over 15 digits, which a spreadsheet rounds, "
             "so that claims merge. Import them again as text."

@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from reserving.arrays import Ints
+from reserving.arrays import Floats, Ints
 from reserving.data.source import Source
 from reserving.data.triangle import Triangle
-from reserving.errors import AbsentError, counted, quoted
+from reserving.errors import AbsentError, ReservingError, counted, quoted
 from reserving.reading.found import Found
 from reserving.reading.options import Options
-from reserving.reading.records.amounts import Amounts, amounts_in, are_balances, case_basis
+from reserving.reading.records.amounts import Amounts, amounts_in
+from reserving.reading.records.balances import are_balances, case_basis, moves_of
 from reserving.reading.records.by_date import ByDate
 from reserving.reading.records.by_label import summed
 from reserving.reading.records.columns import Codes
@@ -23,9 +24,10 @@ from reserving.reading.records.segmenting import (
 from reserving.reading.records.tables import is_day
 from reserving.reading.records.valuing import up_to_valuation, valued, without_far_dates
 from reserving.reading.unused import refuse_or_note
-from reserving.reading.words.vocabulary import measure_of, words
+from reserving.reading.words.vocabulary import is_total, measure_of, words
 
 ALL = "all"
+_SOME_ROWS = 8
 #: Makes the triangle of a measure from some rows.
 _Placer = Callable[[str, Ints | slice, Source], Triangle]
 
@@ -51,6 +53,11 @@ def listing_triangles(records: Records, options: Options) -> Iterator[Found]:
     warnings = [*amounts.warnings, *refuse_or_note(options, "claim listing")]
 
     def build(measure: str, segment: tuple[str, ...], rows: Callable[[], Ints] | None) -> Triangle:
+        if rows is None and (totals := [", ".join(n) for n, _ in groups if any(map(is_total, n))]):
+            raise ReservingError(
+                f"The segment {quoted(totals[0])} looks like a total of the others, which would "
+                "count twice. Take one segment, or remove it."
+            )
         said = (*reading, ("Measure", measure), *segmenting.notes(segment))
         mixed = segmenting.mixed_currencies() if rows is None else ()
         source = Source(said, (*mixed, *warnings, *segmenting.doubts(segment)))
@@ -78,7 +85,11 @@ def _placed(
     usable = usable_rows(records, amounts, clock, options)
     if not clock.by_age:
         usable = without_far_dates(clock, usable, records.columns, options, warnings)
-    balances = are_balances(records, amounts, clock.days, segments, options)
+    moves = moves_of(records, amounts, clock, segments)
+    balances = are_balances(records, amounts, moves, options)
+    if not balances and (copy := _pasted_twice(records, amounts)) is not None:
+        row = records.columns.sheet.row_number(records.columns.first + copy)
+        warnings.append(f"From row {row}, the listing repeats its first rows. They count twice.")
     # Positions are known at their own dates alone, where transactions fill any grid.
     positions = balances and not any(map(is_day, records.times.cells))
     dated = None if clock.by_age or positions else valued(clock, usable, options, warnings)
@@ -90,15 +101,32 @@ def _placed(
         named = records.columns.named_rows(blank)
         warnings.append(f"In the listing, {named} has no amount, and counts as nil.")
     basis = case_basis(amounts, positions or (balances and "paid" not in amounts.values), options)
-    ledger = Ledger(records, amounts, options, clock, rows, segments, balances, basis)
+    ledger = Ledger(records, amounts, options, clock, rows, segments, moves.parts, balances, basis)
     if dated:
         return ledger.measures(), ByDate(ledger, dated, usable & ~rows).triangle
-    if not clock.by_age and (gone := _dropped_out(ledger)):
+    if not (clock.by_age or moves.parts) and (gone := _dropped_out(ledger)):
         name = quoted(records.table.names[records.roles.time])
         warnings.append(
             f"{counted(gone, 'claim')} had no row at the last {name}. Each keeps its last position."
         )
     return ledger.measures(), partial(summed, ledger)
+
+
+def _pasted_twice(records: Records, amounts: Amounts) -> int | None:
+    """The row at which the first few records come again, just as they were."""
+    coded = [
+        records.origins,
+        records.times,
+        *records.texts.values(),
+        *filter(None, [records.followed]),
+    ]
+    values = next(iter(amounts.values.values()))
+    starts = (values[_SOME_ROWS : 1 - _SOME_ROWS] == values[0]).nonzero()[0] + _SOME_ROWS
+    columns: list[Floats | Codes] = [values, *(one.codes for one in coded)]
+    for column in columns:
+        for k in range(_SOME_ROWS * bool(len(starts))):
+            starts = starts[column[starts + k] == column[k]]
+    return int(starts[0]) if len(starts) and len(set(values[:_SOME_ROWS])) > 2 else None
 
 
 def _dropped_out(ledger: Ledger) -> int:

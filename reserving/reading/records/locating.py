@@ -50,7 +50,7 @@ def _proposed(sheet: Sheet, row: int) -> Iterator[Table]:
         own = [cells[c] for c in columns]
         if _are_headings(own, [sheet.rows[row + 1][c] for c in columns]):
             yield Table(sheet, row + 1, len(sheet.rows), {c: cell_text(cells[c]) for c in columns})
-        elif is_first and len(own) > 2 and None not in own and any(map(is_time, own)):
+        elif is_first and 2 < len(own) < 30 and None not in own and any(map(is_time, own)):
             letters = {c: address(*sheet.position(0, c)).rstrip("0123456789") for c in columns}
             yield Table(sheet, row, len(sheet.rows), letters, headed=False)
 

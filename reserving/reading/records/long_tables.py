@@ -8,6 +8,7 @@ import numpy as np
 from reserving.arrays import Ints
 from reserving.data.cells import cell_text
 from reserving.data.triangle import Triangle
+from reserving.errors import ReservingError
 from reserving.reading.assembly.steps import assemble
 from reserving.reading.found import Found
 from reserving.reading.options import Options
@@ -65,7 +66,9 @@ def _amounts_and_premium(
     claims = [c for c, text in headings.items() if measure_of(text) != "premium" and c != premium]
     columns = claims if claims and measure_of(asked) != "premium" else list(headings)
     developing = [c for c in columns if headings[c] == asked or _develops(records, segmenting, c)]
-    return table.named(options, "amount_column") or developing or columns, premium
+    if len(named := table.named(options, "amount_column")) > 1:
+        raise ReservingError("Only a listing's columns can be added. Name one (--amount-column).")
+    return named or developing or columns, premium
 
 
 def _develops(records: Records, segmenting: Segmenting, column: int) -> bool:

@@ -126,7 +126,10 @@ def _by_heading(table: Table, options: Options) -> tuple[list[int], list[int]]:
 def _is_when(table: Table, column: int) -> bool:
     """The word is not enough: "Dev factor" and "Paid at valuation" hold no ages."""
     heading = table.words[column]
-    if vocabulary.PREVIOUS.search(heading) or vocabulary.FACTORS.search(heading):
+    if any(
+        p.search(heading)
+        for p in (vocabulary.PREVIOUS, vocabulary.FACTORS, vocabulary.YEAR_TO_DATE)
+    ):
         return False
     is_amount = (
         measure_of(heading) and vocabulary.POSITION.search(heading) and table.holds_numbers(column)
@@ -135,7 +138,7 @@ def _is_when(table: Table, column: int) -> bool:
 
 
 def _is_measure(table: Table, column: int) -> bool:
-    heading = table.words[column].replace("to date", "")
+    heading = re.sub("(?:year )?to date", "", table.words[column])
     if not (table.names[column] and table.holds_numbers(column)) or vocabulary.CLAIM.search(
         heading
     ):
@@ -144,8 +147,14 @@ def _is_measure(table: Table, column: int) -> bool:
         vocabulary.TIME.search(heading) and table.holds(column, is_time, 0.9)
     ):
         return False
+    if not measure_of(heading) and table.holds(column, _is_year, 1):
+        return False
     is_code = vocabulary.SEGMENT.search(heading) or vocabulary.REMARK.search(heading)
     return bool(measure_of(heading)) or not (is_code or _counts_the_rows(table.sample(column)))
+
+
+def _is_year(cell: Cell) -> bool:
+    return type(cell) is float and 1950 < cell < 2100 and cell.is_integer()
 
 
 def _counts_the_rows(cells: list[Cell]) -> bool:

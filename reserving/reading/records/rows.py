@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.cells import Cell
-from reserving.reading.records.columns import Coded, Codes, Columns, combined
+from reserving.reading.records.columns import Coded, Codes, Columns, combined, is_date
 from reserving.reading.records.roles import Roles
 from reserving.reading.records.tables import Table, could_be_origin, could_be_when
 from reserving.reading.triangles.edges import is_prior, is_summary
@@ -72,10 +72,20 @@ def records_of(table: Table, roles: Roles, columns: Columns, wanted: list[int]) 
     )
     texts = {c: columns.written(c) for c in read}
     followed = None if key is None else columns.followed(key, some[key])
+    if not roles.is_listing and 5 * table.sample(roles.origin).count(None) > 2 * len(
+        table.sample(roles.origin)
+    ):
+        # A pivot table names each origin, and each segment, just once.
+        named = ~origins.blank()
+        texts = {c: t.filled_down() if (t.blank() | named).all() else t for c, t in texts.items()}
+        origins = origins.filled_down(~times.blank())
     labels = [*texts.values(), *([followed] if followed else [])]
     rows, prior, aside = _sorted_rows(
         origins, times, labels, list(map(columns.amounts, roles.numbers))
     )
+    if roles.claims and any(map(_is_total, table.sample(roles.claims[0]))):
+        subtotals = columns.written(roles.claims[0]).where(_is_total)  # such as "C1000 Total"
+        rows, aside = rows & ~subtotals, aside | subtotals
     return Records(table, roles, columns, origins, times, texts, key, followed, rows, prior, aside)
 
 
@@ -95,7 +105,10 @@ def _sorted_rows(
     has_time = times.where(lambda cell: could_be_when(cell) or is_open_age(cell))
     has_amount = np.logical_or.reduce([np.zeros_like(has_time), *map(np.isfinite, amounts)])
     placed, unlabelled = has_origin & has_time, ~(has_origin | has_time)
-    totals = origins.where(is_summary) | times.where(lambda c: is_summary(c) and not is_open_age(c))
+    totals = origins.where(lambda cell: not is_date(cell) and is_summary(cell))
+    totals |= times.where(
+        lambda cell: not (is_date(cell) or is_open_age(cell)) and is_summary(cell)
+    )
     named = np.logical_or.reduce([totals, *(column.where(_is_total) for column in labels)])
     totals |= named & ~placed
     # A closing row may have no label, or years that add up to something like a date.
@@ -103,7 +116,7 @@ def _sorted_rows(
     last = len(filled) - 1 - int(filled[::-1].argmax())
     if unlabelled[last] or named[last]:
         totals[last] |= any(_is_sum(values, last, placed & ~totals) for values in amounts)
-    prior = origins.where(is_prior) & has_time
+    prior = origins.where(lambda cell: not is_date(cell) and is_prior(cell)) & has_time
     aside = (totals | (unlabelled & ~has_amount)) & ~prior
     blank = origins.blank() & times.blank() & ~has_amount
     return ~(aside | prior), prior, aside & ~blank

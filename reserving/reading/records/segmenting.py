@@ -137,7 +137,7 @@ def _varying(
         if len(cells) > 1 or (column in named and not records.roles.is_listing):
             varying[column] = names
         elif column in records.roles.texts:
-            found.constants += [cell_text(cell) for cell in cells if cell]
+            found.constants += [cell_text(cell) for cell in cells if len(cell_text(cell)) > 2]
     return found, varying
 
 

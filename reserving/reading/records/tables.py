@@ -1,6 +1,7 @@
 """A table on a sheet: its headings, and what each of its columns holds."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,6 +20,7 @@ from reserving.reading.words.vocabulary import heading_words
 
 #: What a column holds is judged on this many rows, in a file of any size.
 SAMPLE = 200
+_JOINERS = {"segment_column": ",", "amount_column": "+"}
 
 
 def is_time(cell: Cell) -> bool:
@@ -65,9 +67,16 @@ class Table:
         return replace(self, sheet=Sheet(self.sheet.written or self.sheet.rows)).sample(column)
 
     def holds(self, column: int, test: Callable[[Cell], object], share: float = 0.5) -> bool:
-        cells = [cell for cell in self.sample(column) if is_entry(cell) or cell == 0]
-        passing = {cell for cell in set(cells) if test(cell)}
-        return bool(cells) and sum(cell in passing for cell in cells) >= share * len(cells)
+        counts = self._entries[column]
+        passing = sum(count for cell, count in counts.items() if test(cell))
+        return passing >= max(share * counts.total(), 1)
+
+    @cached_property
+    def _entries(self) -> dict[int, Counter[Cell]]:
+        samples = {column: self.sample(column) for column in self.names}
+        return {
+            c: Counter(x for x in cells if x == 0 or is_entry(x)) for c, cells in samples.items()
+        }
 
     def holds_numbers(self, column: int) -> bool:
         return self.holds(column, is_amount)
@@ -83,13 +92,13 @@ class Table:
         return next(exact, next(alike, None))
 
     def named(self, options: Options, option: str) -> list[int]:
-        """The columns that an option names. Only segment_column may name several."""
+        """The columns that an option names. Some may name several."""
         if option not in options:
             return []
         given = str(options.get(option))
-        several = option == "segment_column" and self.column(given) is None
+        joiner = None if self.column(given) is not None else _JOINERS.get(option)
         columns = []
-        for name in given.split(",") if several else [given]:
+        for name in given.split(joiner) if joiner else [given]:
             if (column := self.column(name)) is None:
                 raise AbsentError(
                     f"There is no column {quoted(name.strip())} ({flag(option)}). "

@@ -3,7 +3,7 @@
 from reserving.reading.found import Found, UnsettledError
 from reserving.reading.options import Options
 from reserving.reading.records.by_label import REMEDY, shared_cell
-from reserving.reading.records.columns import Columns
+from reserving.reading.records.columns import Coded, Columns
 from reserving.reading.records.listings import counts_wanted, listing_triangles
 from reserving.reading.records.long_tables import long_triangles
 from reserving.reading.records.roles import roles_in
@@ -42,8 +42,17 @@ def table_triangles(table: Table, columns: Columns, options: Options) -> list[Fo
     fault = shared_cell(records, segmenting.codes(), records.rows.nonzero()[0])
     if said != "incremental":
         _ask_unless_payments(records, segmenting, f"{fault} {REMEDY}", said)
+    amounts = (
+        Coded.of(columns.amounts(roles.numbers[0]).tolist()) if roles.numbers else records.times
+    )
+    copies = 5 * records.repeats(*segmenting.columns.values(), amounts) >= 4 * repeats
+    if copies and said == "incremental" and "basis" not in options:
+        raise UnsettledError(f"{fault} Their amounts are the same. {REMEDY}", [{"basis": said}])
     doubt = f"{fault} They are added up. Remove one if it is a copy."
-    return [one.noting(warnings=[doubt] * bool(few)) for one in listing_triangles(records, options)]
+    return [
+        one.noting(warnings=[doubt] * bool(few or copies))
+        for one in listing_triangles(records, options)
+    ]
 
 
 def _ask_unless_payments(

@@ -41,7 +41,9 @@ def without_far_dates(
         (clock.days, clock.months, 1),
         (clock.origin_days, clock.origin_months, -1),
     ):
-        if options.get("far_dates") == "keep" or not (gap := _far_end(side * months[rows], side)):
+        if options.get("far_dates") == "keep" or not (
+            gap := _far_end(months if rows.all() else months[rows], side)
+        ):
             continue
         edge, size = gap
         far = rows & (side * months >= edge)
@@ -66,9 +68,8 @@ def without_far_dates(
 
 
 def _far_end(months: Codes, side: int) -> tuple[int, int] | None:
-    """The first of a few last months that stand far from the rest, and the gap before it."""
-    least = int(months.min())
-    counts = np.bincount(months - least)
+    """Where a few months begin that stand far from the rest, times `side`; and the gap."""
+    counts = np.bincount(months)[::side]
     active = counts.nonzero()[0]
     gaps = np.diff(active)
     for strays in (3, 2, 1):
@@ -80,7 +81,7 @@ def _far_end(months: Codes, side: int) -> tuple[int, int] | None:
         )
         # Old claims do come to light, so an origin must lie much further out.
         if few and (gap >= max(2 * usual, 7) if side > 0 else gap >= max(4 * usual, 72)):
-            return least + int(active[-strays]), gap
+            return int(active[-strays]) - (len(counts) - 1) * (side < 0), gap
     return None
 
 
@@ -103,16 +104,19 @@ def up_to_valuation(
     return rows, last_day, end
 
 
-def grain_for(first: int, end: int, clock: Clock) -> int:
-    """Years, unless the whole listing spans no more than one."""
-    return 12 if end - first > 12 else max(clock.origin_span, clock.span)
+def grain_for(origins: Codes, end: int, clock: Clock) -> int:
+    """Years, unless the claims of a young listing all arose within twelve months."""
+    first, last = int(origins.min()), int(origins.max())
+    young = end - first <= 12 or (last - first < 12 and end - first <= 24)
+    return max(clock.origin_span, clock.span) if young else 12
 
 
 def valued(clock: Clock, usable: Flags, options: Options, warnings: list[str]) -> Valued:
     year_end = parse_year_end(options.get("year_end"))
     rows, last_day, end = up_to_valuation(clock, usable, options, warnings)
-    first = int(clock.origin_months[rows].min())
-    own_grain = 12 if "development_grain" in options else grain_for(first, end, clock)
+    origins = clock.origin_months[rows]
+    first = int(origins.min())
+    own_grain = 12 if "development_grain" in options else grain_for(origins, end, clock)
     grains = options.get("grain", own_grain), options.get("development_grain")
     grid = grid_for(first, end, year_end, *grains)
     active = first + np.bincount(clock.months[rows] - first).nonzero()[0]
@@ -138,7 +142,7 @@ def valued(clock: Clock, usable: Flags, options: Options, warnings: list[str]) -
         reading.append(("Development", "exact ages, so every diagonal is at the valuation's month"))
     if "grain" not in options and own_grain != 12:
         reading.append(
-            ("Grain", f"by {GRAIN_NAMES[own_grain]}, as the listing spans a year or less")
+            ("Grain", f"by {GRAIN_NAMES[own_grain]}, as the origins span a year or less")
         )
     grid = grid_for(first, end, year_end, *grains, align)
     if clock.origin_span > grid.origins.grain or clock.span > grid.step:

@@ -1,10 +1,12 @@
 """Every number that touches a triangle is used, known to be harmless, or named."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reserving.data.cells import Cell, cell_text, not_a_number
+from reserving.data.periods import parse_periods
 from reserving.errors import ReservingError, listed, quoted
 from reserving.reading.assembly.draft import Draft
 from reserving.reading.triangles.blocks import Block, stands_beside
@@ -107,7 +109,7 @@ class Accounts:
             may_be_header = (
                 nearest and step < 0 and self.block.header is None and len(_numbers(cells)) > 2
             )
-            if is_prior(label):
+            if is_prior(label) or self._ends_before(label):
                 self.draft.prior = (cell_text(label), _numbers(cells) or [0.0])
             elif nearest and self._is_lost_origin(label, cells, step, touches):
                 raise self._lost_origin(row, label)
@@ -117,6 +119,12 @@ class Accounts:
                 self._unused(True, label, row, self.ages[0])
             nearest = False
             yield f"{line} {quoted(label)}" if label else f"a {line} with no label"
+
+    def _ends_before(self, label: Cell) -> bool:
+        """Whether a label such as "2010-2016" or "2016 & PY" lumps the years before the first."""
+        years = re.findall(r"\b(?:19|20)\d\d\b", label) if type(label) is str else []
+        periods = parse_periods(self.block.origins) if years and not is_summary(label) else None
+        return bool(periods and 12 * int(max(years)) < min(periods).month)
 
     def _is_lost_origin(self, label: Cell, cells: list[Cell], step: int, touches: bool) -> bool:
         """Whether a row next to the block goes on with its staircase."""

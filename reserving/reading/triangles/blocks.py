@@ -53,6 +53,11 @@ class Block:
     def origins(self) -> list[Cell]:
         return [] if self.labels is None else self.column(self.labels)
 
+    @cached_property
+    def steps(self) -> list[int]:
+        """The periods from each origin to the next."""
+        return steps_between(self.origins)
+
     @property
     def is_segment(self) -> bool:
         """Whether it is one of several whose rows follow each other under one header."""

@@ -1,5 +1,6 @@
 """The two edges of a triangle: a run of origins down a column, and a header of ages."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,10 +8,12 @@ from typing import NamedTuple
 from reserving.data.cells import Cell, is_error
 from reserving.data.periods import origin_number, parse_period, parse_periods, spans
 from reserving.reading.words.ages import decoded, is_development, relative_year
-from reserving.reading.words.vocabulary import PRIOR, SUMMARY, words
+from reserving.reading.words.vocabulary import PRIOR, SUMMARY, TOTAL, words
 
 Grid = Sequence[Sequence[Cell]]
 LabelKind = Callable[[Cell], object]
+
+_UP_TO = re.compile(r"^[<≤]\D*\d{4}")
 
 
 class Run(NamedTuple):
@@ -28,18 +31,18 @@ def is_amount(cell: Cell) -> bool:
 
 
 def is_prior(label: Cell) -> bool:
-    """Such as "Prior", "2018 and earlier" or "<2019"."""
-    return isinstance(label, str) and bool(
-        PRIOR.search(words(label)) or (label[0] == "<" and label[1:2] != "=")
-    )
+    """Such as "Prior", "2018 and earlier", "<2019" or "2018-"."""
+    if type(label) is float:
+        return -2100 < label < -1900  # a minus after the digits makes a negative number
+    return isinstance(label, str) and bool(PRIOR.search(words(label)) or _UP_TO.search(label))
 
 
 def is_summary(label: Cell) -> bool:
-    return isinstance(label, str) and bool(SUMMARY.search(words(label)) or is_prior(label))
+    return is_prior(label) or (isinstance(label, str) and bool(SUMMARY.search(words(label))))
 
 
 def _period(cell: Cell) -> object:
-    return None if type(cell) is str and cell[0] == "<" and is_prior(cell) else parse_period(cell)
+    return None if type(cell) is str and _UP_TO.search(cell) else parse_period(cell)
 
 
 def _years_back(cell: Cell) -> int | None:
@@ -61,7 +64,7 @@ def steps_between(labels: Sequence[Cell]) -> list[int]:
 
 
 def origin_runs(grid: Grid, columns: Grid) -> Iterator[Run]:
-    # Labels do not start under a number, unless that one is first in its column: a corner of 0.
+    # Labels do not start under a number, unless that is first in its column: a corner of 0, say.
     heads = [
         (column, row)
         for column, cells in enumerate(columns[:-1])
@@ -73,7 +76,10 @@ def origin_runs(grid: Grid, columns: Grid) -> Iterator[Run]:
         reached = (-1, -1)
         for column, row in heads:
             cells = columns[column]
-            is_new = (column, row) > reached or (cells[row - 1] == 0 and cells[row] == 1)
+            above = cells[row - 1] if row else None
+            is_new = (column, row) > reached or (above == 0 and cells[row] == 1)
+            if kind is origin_number and above and type(above) is float:
+                continue  # small amounts would start too many
             if is_new and kind(cells[row]) is not None:
                 rows = _stretch(grid, row, column, kind)
                 reached = (column, rows[-1])
@@ -81,11 +87,11 @@ def origin_runs(grid: Grid, columns: Grid) -> Iterator[Run]:
 
 
 def _stretch(grid: Grid, first: int, column: int, kind: LabelKind) -> list[int]:
-    """It crosses blank rows only to carry on where it left off."""
+    """It crosses blank rows and subtotals only to carry on where it left off."""
     rows = [first]
     for row in range(first + 1, len(grid)):
         label, beside = grid[row][column : column + 2]
-        if label is None and beside is None:
+        if (label is None and beside is None) or _is_subtotal(label):
             continue
         if label is None or kind(label) is None:
             break
@@ -95,6 +101,10 @@ def _stretch(grid: Grid, first: int, column: int, kind: LabelKind) -> list[int]:
                 break
         rows.append(row)
     return rows
+
+
+def _is_subtotal(label: Cell) -> bool:
+    return type(label) is str and TOTAL.search(words(label)) is not None
 
 
 def is_header(cells: Sequence[Cell]) -> bool:
@@ -131,7 +141,9 @@ def headers_above(grid: Grid, first: int, column: int, over: slice) -> tuple[lis
                 twice = row > 0 and is_header(grid[row - 1][over])
                 return [row, row - 1] if twice else [row], shared
         elif any(map(is_amount, cells)) and not is_summary(corner):
-            break
+            # One strange row may stand between, such as "Legacy". It is accounted for later.
+            if row < first - 1 or corner is None:
+                break
         elif not shared:
             headed = headed or sum(isinstance(cell, str) for cell in cells) > 1
     return [], False

@@ -1,6 +1,7 @@
 """Testing the proposed blocks. Of those that want the same cells, the best attested is kept."""
 
 from dataclasses import replace
+from itertools import chain
 
 from reserving.data.periods import parse_period
 from reserving.reading.found import Standing
@@ -12,8 +13,8 @@ from reserving.reading.triangles.standing import standing
 from reserving.reading.words.ages import parse_age
 from reserving.reading.words.vocabulary import DEVELOPMENT, ORIGIN, words
 
-# The weight of dated origins in step, under a header of ages.
-_BEST = 6
+# The weight of numbered origins in step, under a header of ages.
+_SURE = 5
 
 
 def attested_blocks(rows: Grid, origins_run: str | None) -> list[Block]:
@@ -23,7 +24,7 @@ def attested_blocks(rows: Grid, origins_run: str | None) -> list[Block]:
     for turned in (False, True) if origins_run is None else (across,):
         grid, other = (columns, rows) if turned else (rows, columns)
         for block in filter(_passes, labelled_blocks(grid, other, turned)):
-            if not proposed and _weight(block) == _BEST and _fills(block, whole):
+            if _has_no_rival(block, proposed):
                 return [block]  # as in nearly every formula
             proposed.append(block)
     islands = bare_blocks(columns, whole.turned()) if across else bare_blocks(rows, whole)
@@ -45,10 +46,18 @@ def _passes(block: Block) -> bool:
     return bool(block.groups) and not _is_plain_table(block)
 
 
-def _fills(block: Block, whole: Box) -> bool:
-    """Whether too little of the sheet is left for a rival."""
-    box = block.box()
-    return box.top + box.left + whole.bottom - box.bottom + whole.right - box.right < 3
+def _has_no_rival(block: Block, earlier: list[Block]) -> bool:
+    """Whether it has both edges and every number of the sheet, so that the search can stop."""
+    weight, grid = _weight(block), block.grid
+    if weight < _SURE or block.left > 2 or any(_weight(other) >= weight for other in earlier):
+        return False
+    outside = [
+        *grid[: block.top],
+        *grid[block.rows[-1] + 1 :],
+        *(row[block.right :] for row in grid),
+    ]
+    all_sorted = max(block.groups[-1] + block.beside) >= block.right - 1
+    return all_sorted and float not in map(type, chain(*outside)) and not _is_named_across(block)
 
 
 def _is_plain_table(block: Block) -> bool:
@@ -66,7 +75,7 @@ def _weight(block: Block) -> int:
     elif len(block.rows) == 1 or not in_step(block):
         origins = 1
     else:
-        origins = 3 if block.run.dated else 2
+        origins = 4 if block.run.dated else 2
     if block.header is None:
         return origins
     first = block.age(block.groups[0][0])

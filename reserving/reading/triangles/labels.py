@@ -27,7 +27,7 @@ def labels_hold(block: Block, run: Run) -> bool:
 
 def in_step(block: Block) -> bool:
     """Whether at least half of the origins follow the one before: 2019, 2020, 2022, 2023."""
-    steps = steps_between(block.origins)
+    steps = block.steps
     return 2 * max(steps.count(1), steps.count(-1)) >= len(steps)
 
 
@@ -64,7 +64,7 @@ def _origins_stand_further_right(block: Block, run: Run) -> bool:
 
 def _is_part_of_bare_amounts(block: Block, run: Run) -> bool:
     """As the first column of [1951, 2464], [1961] is: its newest row has nothing beside it."""
-    grid, steps = block.grid, steps_between(block.origins)
+    grid, steps = block.grid, block.steps
     surely_years = run.dated and set(steps) in ({1}, {-1}) and len(steps) > 1
     if surely_years and not block.turned:
         return False

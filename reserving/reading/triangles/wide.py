@@ -1,6 +1,6 @@
 """From a block of rows to a draft, with its title and its premium."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -10,15 +10,15 @@ from reserving.data.cells import Cell, cell_text
 from reserving.data.periods import Period, parse_periods
 from reserving.data.triangle import Triangle, check_size
 from reserving.errors import ReservingError, quoted
-from reserving.reading.assembly.basis import shape_of
+from reserving.reading.assembly.basis import is_plainly_rising, shape_of
 from reserving.reading.assembly.draft import Draft
 from reserving.reading.assembly.steps import assemble
-from reserving.reading.found import Found, UnsettledError, either
+from reserving.reading.found import Found, Standing, UnsettledError, either
 from reserving.reading.options import Options
 from reserving.reading.sheet import Sheet, in_words
 from reserving.reading.triangles.accounting import Accounts, lost_step
 from reserving.reading.triangles.blocks import Block
-from reserving.reading.triangles.edges import is_amount, is_origin
+from reserving.reading.triangles.edges import is_amount, is_header, is_origin, is_prior
 from reserving.reading.triangles.evidence import could_be_turned
 from reserving.reading.triangles.standing import are_factors, standing
 from reserving.reading.unused import refuse_or_note
@@ -34,7 +34,11 @@ from reserving.reading.words.vocabulary import (
 _TITLE_ROWS = 6
 
 
-def wide_triangles(sheet: Sheet, blocks: Iterable[Block], options: Options) -> Iterator[Found]:
+def wide_triangles(
+    sheet: Sheet, blocks: list[Block], options: Options, alone: bool
+) -> Iterator[Found]:
+    """`alone` says that no table and no other sheet could rival these."""
+    alone = alone and sum(len(block.groups) for block in blocks) == 1
     for block in blocks:
         headings = {column: block.heading(column) for column in block.beside}
         premium = premium_among(headings, options.get("premium_column"))
@@ -58,7 +62,7 @@ def wide_triangles(sheet: Sheet, blocks: Iterable[Block], options: Options) -> I
                 sheet.span(box),
                 segment=block.segment,
                 measure=measure,
-                standing=standing(block, ages, title),
+                standing=Standing.LIKELY if alone else standing(block, ages, title),
                 numbers=partial(_numbers, block, ages),
                 box=sheet.placed(own),
             )
@@ -91,10 +95,10 @@ def _titles(sheet: Sheet, block: Block, ages: list[int]) -> tuple[str, list[str]
         ]
         if block.header == above and not k and block.labels:
             lines.append(block.age(block.labels - 1))
-    lines = [cell for cell in lines if not is_development(cell)]
+    lines = [cell for cell in lines if not (is_development(cell) or is_prior(cell))]
     for row in range(above - 1, max(above - 1 - _TITLE_ROWS, -1), -1):
         cells = sheet.rows[row][left : right + 1]
-        if _is_data(cells):
+        if _is_data(cells) and not (row == above - 1 and is_header(cells[2:])):
             break
         lines[:0] = cells
     else:
@@ -169,6 +173,8 @@ def _development(block: Block, ages: list[int]) -> list[Cell] | None:
 
 
 def _ask_if_turned(values: Floats) -> None:
+    if is_plainly_rising(values):
+        return
     along, down = shape_of(values), shape_of(values.T)
     if (
         down.steps > 5

@@ -12,7 +12,10 @@ _SHAPE = re.compile(r"(\(?)([-+]?) ?([0-9.,][0-9.,\s'\u2019]*)([eE][-+]?[0-9]{1,
 _DASHES = frozenset(("-", "--", "\u2013", "\u2014", "\u2212"))
 _NOT_AVAILABLE = frozenset(("na", "n/a", "n.a", "nan", "null", "none", "xxx", "xxxx"))
 # Schedule P numbers its lines, as in "2. 2015", and leads the eye along them with points.
-_NUMBERED_YEAR = re.compile(r"[0-9]{1,2}\. +((?:19|20)[0-9]{2})")
+# A year may also carry a footnote, as in "2022 (restated)".
+_DRESSED_YEAR = re.compile(
+    r"[0-9]{1,2}\. +((?:19|20)\d\d)|((?:19|20)\d\d) ?(?:\((?:\w|restated)\)|[¹²³])"
+)
 _LEADERS = re.compile(r"^\.{2,}|\.{2,}$")
 
 
@@ -38,13 +41,21 @@ def is_entry(cell: Cell) -> bool:
     return bool(cell) and not (type(cell) is str and (is_dash(cell) or is_not_available(cell)))
 
 
+def currencies_in(cells: Iterable[Cell]) -> list[str]:
+    """The signs and codes written with some numbers."""
+    found = (_CURRENCY.search(cell) for cell in cells if type(cell) is str)
+    return sorted({match[0] for match in found if match})
+
+
 def readings(text: str) -> dict[str, float]:
     """The number that text holds, for each decimal mark under which it is one."""
     if text.isdigit() and text.isascii() and text[0] != "0" and len(text) < 200:
         return dict.fromkeys(_DIGITS, float(text))
+    if text[4:5] == text[7:8] == "-":  # a date, of which a listing has thousands
+        return {}
     text = _LEADERS.sub("", text).strip()
-    if year := _NUMBERED_YEAR.fullmatch(text):
-        return dict.fromkeys(_DIGITS, float(year[1]))
+    if year := _DRESSED_YEAR.fullmatch(text):
+        return dict.fromkeys(_DIGITS, float(year[1] or year[2]))
     shape = _SHAPE.fullmatch(_CURRENCY.sub("", text).replace("\u2212", "-").strip())
     if shape is None or bool(shape[1]) != bool(shape[7]):
         return {}

@@ -36,6 +36,7 @@ def heading_words(name: str) -> str:
 
 INCREMENTAL = _any(
     r"in[ck]rement\w*|incr|(?:non|not|no|nicht) ?a?[ck]umul\w*|de(?:sa)?[ck]umul\w*"
+    r"|(?:paid|payments) (?:in|during) (?:each|the) (?:year|quarter|period)(?! \w)"
     r"|in period(?! \d)|inc (?=paid|pay|incurred|reported)\w+"
 )
 # Each may mean increments, or something else: "inc" is also short for incurred.
@@ -44,6 +45,10 @@ MAYBE_INCREMENTAL = _any(
     r"|flows?|zuwachs\w*|delta|change|discrete"
 )
 CUMULATIVE = _any(r"ac?[ck]umul\w*|[ck]umul\w*|cum|to date|itd|ptd|running")
+YEAR_TO_DATE = _any(r"ytd|year to date")
+UNITS = re.compile(
+    r"[$€£] ?[mk]\b|\b(?:000s?|thousands?|millions?|mio|tsd|[kmt] ?(?:eur|usd|gbp|chf))\b"
+)
 LOSS_RATIOS = _any(
     r"ratios?|u?lrs?|s p|\w*quoten?|siniestralidad|sinistralite|percent\w*|of premium"
 )
@@ -58,8 +63,11 @@ SUMMARY = _any(
     r"|promedio|select\w*|ldfs?|cdfs?|ata|tail|weighted|volume|simple|check|ratios?|developed"
     r"|sums?|current (?:year|estimate)|year end|(?:one|two) year|liabilit\w+|to date"
 )
-TOTAL = _any(r"(?:sub|grand )?totals?|totaux|gesamt\w*|summe?|suma|sum")
-PRIOR = _any(r"prior|earlier|before|older|pre|anterieur\w*|avant|vorjahr\w*|anterior\w*")
+TOTAL = _any(r"(?:sub|grand )?totals?|totaa?le?|totaux|gesamt\w*|summe?|suma|sum")
+PRIOR = _any(
+    r"prior|earlier|before|older|pre|anterieur\w*|avant|vorjahr\w*|anterior\w*|fruher\w*|legacy"
+    r"|b f|brought forward|up to|bis"
+)
 
 ORIGIN = _any(
     r"origin\w*|origen|accident|acc|ay|loss (?:year|date|period|quarter|month)|date of loss|dol"
@@ -175,3 +183,8 @@ def premium_among(headings: dict[int, str], named: str | None = None) -> int | N
     earned = [c for c in premiums if EARNED.search(headings[c])]
     columns = earned or premiums or list(plausible)
     return columns[0] if len(columns) == 1 else None
+
+
+def is_total(name: str) -> bool:
+    """Whether a segment is named as the sum of the others."""
+    return name.lower() in ("total", "all", "grand total", "subtotal")

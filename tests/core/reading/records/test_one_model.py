@@ -226,3 +226,59 @@ def test_a_segment_that_began_late_starts_there_unless_all_are_wanted():
     rows = [[*HEADER, "Line"], *([*row, "New" if row[1] > "2023" else "Old"] for row in payments())]
     assert values(read_triangle(rows, segment="New")) == PAID[2:]
     assert values(read_triangles(rows, measure="paid")["New",])[0] == [0] * 4
+
+
+def test_running_totals_for_each_cover_or_with_numbers_that_come_round_again():
+    header, rows = [*HEADER[:3], "Paid to date"], payments(running=True)
+    covers = [[*row, "BI"] for row in rows]
+    covers += [[*row[:2], row[2].replace("-15", "-20"), row[3] / 10, "PD"] for row in rows]
+    assert values(read_triangle([[*header, "Line"], *covers], segment="BI")) == PAID
+    both = read_triangle([[*header, "Cover"], *covers])
+    assert both.latest == close([1.1 * row[-1] for row in PAID])
+    reused = [[f"C{int(row[0][1]) // 4}", *row[1:]] for row in rows]
+    assert values(read_triangle([header, *reused])) == PAID
+
+
+def test_amounts_for_the_year_to_date():
+    halves = [[*row[:2], row[2].replace("-12-", "-06-"), row[3] / 2] for row in payments()]
+    assert values(read_triangle([[*HEADER[:3], "Paid year to date"], *halves, *payments()])) == PAID
+
+
+def test_totals_among_the_rows_count_once():
+    rows = [HEADER, *payments(), ["C7 Total", *payments()[-1][1:]]]
+    assert values(read_triangle(rows)) == PAID
+    lines = [
+        [*HEADER, "Line"],
+        *([*row, name] for name in ("Motor", "Total") for row in payments()),
+    ]
+    with refused('"Total" looks like a total'):
+        read_triangle(lines, segment="all")
+
+
+def test_rows_that_were_pasted_twice():
+    twice = read_triangle([HEADER, *payments(), *payments()])
+    assert twice.source.warnings[0].startswith("From row 22, the listing repeats")
+    cells = [[year, j, amount] for year, own in CLAIMS for j, amount in enumerate(own)]
+    with refused("Rows 2 and 12 both hold .* amounts are the same"):
+        read_triangle([["Origin", "Dev", "Incremental paid"], *cells])
+
+
+def test_two_columns_of_payments_may_be_added():
+    rows = [[*HEADER[:3], "Indemnity paid", "Expense paid"], *([*row, 1] for row in payments())]
+    with refused('--amount-column "Indemnity paid[+]Expense paid"'):
+        read_triangle(rows)
+    assert read_triangle(rows, amount_column="Indemnity paid+Expense paid").latest[0] == 392
+
+
+def test_a_pivot_table_names_each_origin_once():
+    rows = [
+        [None if j else 2021 + i, j, a] for i, row in enumerate(PAID) for j, a in enumerate(row)
+    ]
+    assert values(read_triangle([["Origin", "Dev", "Paid"], *rows])) == PAID
+
+
+def test_the_grain_follows_the_span_of_the_origins():
+    rows = [
+        [f"2023-{m:02}-10", f"{2023 + m // 9}-{(m + 3) % 12 + 1:02}-20", 5] for m in range(1, 13)
+    ]
+    assert read_triangle([HEADER[1:], *rows]).grain == 1

@@ -138,3 +138,45 @@ def test_a_fiscal_year_end_survives_regrouping():
         *([start, *row] for start, row in zip(starts, halves, strict=True)),
     ]
     assert values(regrain(rows, "year")) == [[42, 84], [49]]
+
+
+@pytest.mark.parametrize(
+    "label", ["2020 und früher", "2010-2020", "≤2020", "<2021", "2020-", "B/F"]
+)
+def test_prior_years_by_any_name(label):
+    rows = labelled(B)
+    rows.insert(1, [label, 900, 950, 960, 965])
+    triangle = read_triangle(rows)
+    assert values(triangle) == B and triangle.source.prior_years.amount == 965
+
+
+@pytest.mark.parametrize("label", ["Market pattern", 7777])
+def test_a_strange_first_row_does_not_turn_the_years_into_names(label):
+    rows = labelled(B)
+    rows.insert(1, [label, 900, 950, 960, 965])
+    with refused("is not an origin"):
+        read_triangle(rows)
+
+
+def test_subtotals_footnotes_and_remarks_within_a_triangle():
+    rows = labelled(B)
+    rows[2][0], rows[4][3] = "2022 (restated)", "see note 4"
+    rows.insert(3, ["Subtotal", 210, 326, 355, 170])
+    assert values(read_triangle(rows)) == B
+
+
+@pytest.mark.parametrize("title", ["At 31 December 2023 exchange rates", "FX as at 30 June 2024"])
+def test_a_date_in_a_title_is_tested_on_the_amounts(title):
+    with refused("(?s)The title gives the date.*Choose one:\n  --valuation 2024-12-31"):
+        read_triangle(titled(title, B))
+
+
+def test_a_square_whose_newest_origin_had_no_claims_is_still_a_square():
+    square = [[100, 150, 165, 170], [110, 176, 190, 195], [120, 168, 180, 185], [0, 0, 0, 0]]
+    with refused("Give the valuation"):
+        chain_ladder(labelled(square))
+
+
+def test_an_age_out_of_step_is_doubted():
+    rows = [[None, 15, 27, 39, 51, 65], [2020, 1, 2, 3, 4, 5], [2021, 1, 2, 3, 4]]
+    assert read_triangle(rows).source.warnings[0].startswith("Age 65 is out of step")
