@@ -15,9 +15,9 @@ import numpy as np
 from reserving.arrays import Floats, frozen
 from reserving.data.cells import LARGEST_AMOUNT, Cell, Rows
 from reserving.data.periods import origin_number, parse_period
-from reserving.data.triangle import Triangle, refilled
+from reserving.data.triangle import Triangle, refilled, timeline_of
 from reserving.errors import ReservingError
-from reserving.reading.assembly.basis import is_plainly_cumulative
+from reserving.reading.assembly.basis import is_plainly_cumulative, is_plainly_rising
 from reserving.reading.assembly.loss_ratios import speaks_of_ratios
 from reserving.reading.words.ages import is_progression
 
@@ -51,7 +51,10 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
     premium = None if model.premium is None else frozen(numbers[:, -1].copy())
     if premium is not None and any(parse_period(row[-1]) for row in body):
         return None
-    if not is_plainly_cumulative(values):
+    # With 1, 2, 3 on both edges, amounts that grow downwards may mean that the origins run across.
+    if not is_plainly_cumulative(values) or (
+        header and not timeline_of(model).origins.dated and is_plainly_rising(values.T)
+    ):
         return None
     return refilled(model, values, premium)
 

@@ -476,7 +476,10 @@ def outcome(seed, folder):
         return abs(reserve - made.reserve) <= 1e-7 * made.reserve
 
     try:
-        return "right at once" if is_right() else "wrong"
+        if is_right():
+            return "right at once"
+        warned = "--basis" in str(read_triangle(source, **options).source.warnings)
+        return "wrong, with a warning of the basis" if warned else "silently wrong"
     except ReservingError as refusal:
         choices = offers(refusal)
     try:

@@ -47,7 +47,7 @@ def _holds_dates(table: Table, column: int) -> bool:
     heading = table.words[column].replace("to date", "")
     named = measure_of(heading) and not TIME.search(heading)
     has_pence = table.holds(column, lambda c: type(c) is float and c % 1 and round(c, 2) == c)
-    return table.holds(column, is_time, 0.9) and not (
+    return table.holds(column, is_time, 0.75) and not (
         table.holds_numbers(column) and (named or has_pence)
     )
 

@@ -163,7 +163,8 @@ def segments_of_cells(records: Records, options: Options) -> Segmenting:
         found.columns = {c: v for c, v in varying.items() if not _is_remark(records, c, v)}
         if repeats := records.repeats(*found.columns.values()):
             # A column of segments may be headed Description or Key.
-            needed = {c: v for c, v in varying.items() if 3 * len(v.cells) <= len(v.codes)}
+            whole = {c: v for c, v in varying.items() if not (v.blank() & records.rows).any()}
+            needed = {c: v for c, v in whole.items() if 3 * len(v.cells) <= len(v.codes)}
             if 20 * (fewer := records.repeats(*needed.values())) < repeats:
                 found.columns, repeats = needed, fewer
         for column in sorted(found.columns, key=lambda c: -len(varying[c].cells)):

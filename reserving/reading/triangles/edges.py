@@ -96,8 +96,9 @@ def _stretch(grid: Grid, first: int, column: int, kind: LabelKind) -> list[int]:
         if label is None or kind(label) is None:
             break
         if (blanks := row - rows[-1] - 1) > 0:
-            *_, step = steps_between([*(grid[r][column] for r in rows[-3:]), label])
-            if not 0 < abs(step) <= (blanks + 1 if blanks < 3 else 1):
+            *before, step = steps_between([*(grid[r][column] for r in rows[-3:]), label])
+            turns_back = step * sum(before[-1:]) < 0
+            if turns_back or not 0 < abs(step) <= (blanks + 1 if blanks < 3 else 1):
                 break
         rows.append(row)
     return rows

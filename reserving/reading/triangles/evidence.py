@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import chain
 
+from reserving.data.cells import Cell
 from reserving.data.periods import parse_period
 from reserving.reading.found import Standing
 from reserving.reading.sheet import Box
@@ -10,7 +11,7 @@ from reserving.reading.triangles.blocks import Block, bare_blocks, labelled_bloc
 from reserving.reading.triangles.edges import Grid, steps_between
 from reserving.reading.triangles.labels import in_step, labels_hold
 from reserving.reading.triangles.standing import standing
-from reserving.reading.words.ages import parse_age
+from reserving.reading.words.ages import is_open_age, parse_age, relative_year
 from reserving.reading.words.vocabulary import DEVELOPMENT, ORIGIN, words
 
 # The weight of numbered origins in step, under a header of ages.
@@ -79,7 +80,7 @@ def _weight(block: Block) -> int:
     if block.header is None:
         return origins
     first = block.age(block.groups[0][0])
-    by_calendar = parse_period(first) is not None and parse_age(first) is None
+    by_calendar = (parse_period(first) and not parse_age(first)) or (relative_year(first) or 0) < 0
     # Years along the top with 1, 2, 3 down the side are origins, and not a calendar.
     return origins + (0 if by_calendar and not (block.run and block.run.dated) else 3)
 
@@ -94,15 +95,21 @@ def _rank(block: Block) -> tuple[int, bool, int]:
 
 
 def _is_named_across(block: Block) -> bool:
-    """With 1, 2, 3 on both edges: "Origin" over the top one, and "Development" over the other."""
-    top, left, *_ = block.box()
-    if block.header is None or len(block.rows) < 2 or block.labels is None or not top:
+    """With 1, 2, 3 on both edges: whether the top one is shown to be the origins."""
+    top, left, bottom, right = block.box()
+    if block.header is None or block.run is None or block.run.dated or right - left < 2:
         return False
-    places = (top - 1, left + 1), (top, left)
-    over, corner = (
-        words(block.grid[c][r] if block.turned else block.grid[r][c]) for r, c in places
-    )
-    return bool(ORIGIN.search(over) and not DEVELOPMENT.search(over) and not ORIGIN.search(corner))
+
+    def cell(row: int, column: int) -> Cell:
+        row, column = (column, row) if block.turned else (row, column)
+        inside = 0 <= row < len(block.grid) and column < len(block.grid[0])
+        return block.grid[row][column] if inside else None
+
+    over, corner = words(cell(top - 1, left + 1)), words(cell(top, left))
+    headed = ORIGIN.search(over) and not (DEVELOPMENT.search(over) or ORIGIN.search(corner))
+    newest_first = steps_between([cell(top, left + 1), cell(top, left + 2)]) == [-1]
+    ends_open = is_open_age(cell(bottom, left)) or is_open_age(cell(bottom + 1, left))
+    return bool(headed or newest_first or ends_open)
 
 
 def _clash(block: Block, other: Block) -> bool:

@@ -45,5 +45,5 @@ def are_factors(block: Block, columns: list[int], title: str) -> bool:
     if not longest or not 0.8 < longest[-1] < 2 or not any(number % 1 for number in longest):
         return False
     numbers = [number for line in lines for number in line]
-    sinks = len(longest) > 1 and longest[0] > longest[-1] and min(numbers) > 0.8
+    sinks = len(longest) > 1 and 12 > longest[0] > longest[-1] and min(numbers) > 0.8
     return median(numbers) < 2.5 and (sinks or FACTORS.search(words(title)) is not None)

@@ -26,6 +26,7 @@ from reserving.reading.words.ages import is_development, parse_age, relative_yea
 from reserving.reading.words.vocabulary import (
     FACTORS,
     LOSS_RATIOS,
+    basis_of,
     measure_among,
     premium_among,
     words,
@@ -132,7 +133,8 @@ def _build(
         raise ReservingError(
             f"The numbers at {span} are link ratios. Give the triangle of amounts."
         )
-    if "origins_run" not in options and could_be_turned(block):
+    increments = "incremental" in (options.get("basis"), basis_of(words(f"{title} {label}")))
+    if "origins_run" not in options and not increments and could_be_turned(block):
         _ask_if_turned(_numbers(block, ages))
     down = np.array(rows)[:, None].repeat(len(ages), axis=1)
     across = np.array(ages)[None, :].repeat(len(rows), axis=0)
@@ -173,15 +175,10 @@ def _development(block: Block, ages: list[int]) -> list[Cell] | None:
 
 
 def _ask_if_turned(values: Floats) -> None:
-    if is_plainly_rising(values):
+    if not is_plainly_rising(values.T):
         return
     along, down = shape_of(values), shape_of(values.T)
-    if (
-        down.steps > 5
-        and 10 * down.falls <= down.steps
-        and 4 * along.falls >= along.steps
-        and not along.fades
-    ):
+    if down.steps > 5 and (along.falls or down.level[-1] > 1.3 * along.level[-1]):
         raise UnsettledError(
             "Both edges count 1, 2, 3, and the amounts grow down the columns rather than along the "
             "rows. Label the origins with their years, or give --origins-run across or "
