@@ -25,11 +25,14 @@ Reader = Callable[[Rows], Triangle]
 
 # In a larger triangle the layout is a small share of the work.
 _LARGEST_SIDE = 130
+_MOST_TITLES = 5
 _LAST_YEAR = 2200
 
 
 def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
     """Just what `read` would give, or None if it must be asked."""
+    top = next((k for k, row in enumerate(rows[:_MOST_TITLES]) if not _is_title(row)), 0)
+    titles, rows = tuple(map(tuple, rows[:top])), rows[top:]
     if not (2 < len(rows) < _LARGEST_SIDE and 2 < len(rows[0]) < _LARGEST_SIDE):
         return None
     edge = int(type(rows[0][0]) is not float)  # a labelled range has a corner
@@ -39,12 +42,12 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
         return None
     if not _are_plain_labels(header, labels) or _may_be_labels(header, labels, body):
         return None
-    if header and type(header[0]) is str and speaks_of_ratios(header[0]):
+    if any(type(row[0]) is str and speaks_of_ratios(row[0]) for row in (*titles, header or [0])):
         return None
     numbers = np.array(body, dtype=float)
     if not 1 < np.fmin.reduce(numbers, None) <= np.fmax.reduce(numbers, None) <= LARGEST_AMOUNT:
         return None
-    model = _model(read, header, labels, numbers.shape, np.isnan(numbers).tobytes())
+    model = _model(read, titles, header, labels, numbers.shape, np.isnan(numbers).tobytes())
     if model is None:
         return None
     values = np.ascontiguousarray(numbers[:, : len(model.ages)])
@@ -57,6 +60,11 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
     ):
         return None
     return refilled(model, values, premium)
+
+
+def _is_title(row: list[Cell]) -> bool:
+    """Text in the first cell alone, or a blank row."""
+    return row[-1] is None and type(row[0]) is not float and row[1:].count(None) == len(row) - 1
 
 
 def _are_plain_labels(header: tuple[Cell, ...], labels: tuple[Cell, ...]) -> bool:
@@ -82,6 +90,7 @@ def _may_be_labels(header: tuple[Cell, ...], labels: tuple[Cell, ...], body: Row
 @lru_cache(maxsize=64)
 def _model(
     read: Reader,
+    titles: tuple[tuple[Cell, ...], ...],
     header: tuple[Cell, ...],
     labels: tuple[Cell, ...],
     shape: tuple[int, ...],
@@ -100,7 +109,7 @@ def _model(
     if header:
         body = [list(header), *([label, *row] for label, row in zip(labels, body, strict=True))]
     try:
-        model = read(body)
+        model = read([*map(list, titles), *body])
     except ReservingError:
         return None
     found: Floats = model.values if model.premium is None else np.c_[model.values, model.premium]

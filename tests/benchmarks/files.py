@@ -5,8 +5,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
+from reserving.examples import example_cells
 from tests.benchmarks.measuring import least_times, peak_megabytes, python, report
 from tests.support.commands import example_file
 
@@ -34,6 +36,15 @@ def listing(path, count):
     return path
 
 
+def workbook(folder, stray):
+    book = openpyxl.Workbook()
+    for row in example_cells("taylor_ashe"):
+        book.active.append(row)
+    book.active[stray] = 1
+    book.save(folder / f"{stray}.xlsx")
+    return folder / f"{stray}.xlsx"
+
+
 def run():
     command = partial(python, "-m", "reserving_addin", "run")
     theirs, ours = least_times(
@@ -43,6 +54,13 @@ def run():
     )
     report("`reserving run` on a small CSV", ours / theirs, " of the peer's import", most=0.25)
     with tempfile.TemporaryDirectory() as folder:
+        plain, stray = (
+            partial(command, workbook(Path(folder), far)) for far in ("Z20", "Z1048576")
+        )
+        near, far = least_times(plain, stray, rounds=5)
+        report(
+            "A workbook with a stray cell at Z1048576", far / near, " times one without", most=1.5
+        )
         small, large = (
             listing(Path(folder) / f"{count}.csv", count) for count in (500_000, 5_000_000)
         )

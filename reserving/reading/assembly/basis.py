@@ -53,7 +53,7 @@ class Shape(NamedTuple):
     @property
     def sags(self) -> bool:
         """As a long tail's increments do: 30, 140, 260, 240, 170."""
-        peaks_late = self.level.max() > 2 and self._ends_below(0.8) and self.falls >= 2
+        peaks_late = self.level.max() > 1.25 and self._ends_below(0.8) and self.falls >= 2
         return peaks_late or (self.drops > 2 and 3 * self.drops >= self.steps)
 
     @property

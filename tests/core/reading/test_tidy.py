@@ -46,7 +46,16 @@ def ranges(draw):
     if heading := draw(st.sampled_from([None, None, "Premium", "Ultimate"])):
         extra = [heading, *draw(st.lists(AMOUNTS, min_size=count, max_size=count))]
         rows = [[*row, cell] for row, cell in zip(rows, extra, strict=True)]
-    return rows
+    titles = [
+        "Motor paid",
+        "Incremental claims",
+        "Loss ratios",
+        "At 31/12/2021",
+        "Case",
+        "Year 1",
+        None,
+    ]
+    return [[title] for title in draw(st.lists(st.sampled_from(titles), max_size=2))] + rows
 
 
 def everything(read, rows):
