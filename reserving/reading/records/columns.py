@@ -1,7 +1,7 @@
 """The columns of a table, held compactly enough for millions of rows."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -36,12 +36,17 @@ class Coded:
 
     def where(self, test: Callable[[Cell], object]) -> Flags:
         passes = np.array([bool(test(cell)) for cell in self.cells], dtype=bool)
-        return passes.take(self.codes) if passes.any() else np.zeros(len(self.codes), dtype=bool)
+        rare = np.flatnonzero(passes != passes[:1])
+        if len(rare) < 2:  # most tests fail only on the blank, and comparing is the quickest
+            return np.asarray((self.codes == (rare[0] if len(rare) else -1)) != passes[:1])
+        return passes.take(self.codes)
 
     def at(self, row: int) -> Cell:
         return self.cells[int(self.codes[row])]
 
     def blank(self) -> Flags:
+        if self.cells.count(None) == 1:
+            return np.asarray(self.codes == self.cells.index(None))
         return self.where(lambda cell: cell is None)
 
     def renamed(self, cells: Iterable[Cell]) -> "Coded":
@@ -80,9 +85,7 @@ class Columns:
     def __init__(self, sheet: Sheet, first: int, end: int) -> None:
         self.sheet, self.first, self.end = sheet, first, end
 
-    def fetch(
-        self, labels: list[int], amounts: list[int], followed: Mapping[int, list[Cell]]
-    ) -> None:
+    def fetch(self, labels: list[int], amounts: list[int]) -> None:
         """Say what will be asked for, so that a large file is gone through once."""
 
     def written(self, column: int) -> Coded:
@@ -97,7 +100,7 @@ class Columns:
         return amounts_of([row[column] for row in self.sheet.rows[self.first : self.end]])
 
     def followed(self, column: int, cells: list[Cell]) -> Coded:
-        """As `written`, with every cell but these blank. It is far cheaper for claim numbers."""
+        """As `written`, with every cell but these blank. A large file gives only its first rows."""
         whole, kept = self.written(column), set(cells)
         return whole.renamed(cell if cell in kept else None for cell in whole.cells)
 

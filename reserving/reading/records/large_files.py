@@ -1,6 +1,6 @@
 """Large CSV tables and Parquet files, streamed through Arrow a batch at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -27,6 +27,8 @@ from reserving.reading.words.numbers import decimal_mark, parse_numbers, reading
 #: Given some columns, yields them a batch of rows at a time, with the share of the file read.
 Batches = Callable[[list[int]], Iterator[tuple[list[Any], float]]]
 _BATCH_BYTES = 1 << 23
+# Enough to see whether the first claims have running totals.
+_ROWS_FOLLOWED = 300_000
 _MOST_TABLE_ROWS = 2_000_000
 
 
@@ -80,7 +82,7 @@ class LargeColumns(Columns):
         self._followed: dict[int, Coded] = {}
 
     def written(self, column: int) -> Coded:
-        self.fetch([column], [], {})
+        self.fetch([column], [])
         return self._labels[column]
 
     def cells(self, column: int) -> Coded:
@@ -91,21 +93,25 @@ class LargeColumns(Columns):
         return self._cells[column]
 
     def amounts(self, column: int) -> Floats:
-        self.fetch([], [column], {})
+        self.fetch([], [column])
         return self._amounts[column]
 
     def followed(self, column: int, cells: list[Cell]) -> Coded:
-        return self._followed.get(column) or super().followed(column, cells)
+        if column not in self._followed:
+            codes = np.full(len(next(iter(self._labels.values())).codes), len(cells), np.int32)
+            row = 0
+            with _plain_errors():
+                for (batch,), _ in self._batches([column]):
+                    codes[row : row + len(batch)] = _places_among(batch, cells)
+                    if (row := row + len(batch)) >= _ROWS_FOLLOWED:
+                        break
+            self._followed[column] = Coded(codes, [*cells, None])
+        return self._followed[column]
 
-    def fetch(
-        self, labels: list[int], amounts: list[int], followed: Mapping[int, list[Cell]]
-    ) -> None:
+    def fetch(self, labels: list[int], amounts: list[int]) -> None:
         coded: dict[int, list[Any]] = {c: [] for c in labels if c not in self._labels}
         numbers: dict[int, list[Floats]] = {c: [] for c in amounts if c not in self._amounts}
-        found: dict[int, list[Codes]] = {
-            c: [] for c in followed if c not in (*self._followed, *self._labels, *coded)
-        }
-        if not (wanted := sorted({*coded, *numbers, *found})):
+        if not (wanted := sorted({*coded, *numbers})):
             return
         decimal = self._decimal
         with _plain_errors():
@@ -116,15 +122,10 @@ class LargeColumns(Columns):
                 for c, pieces in numbers.items():
                     values, decimal = _amounts(batch[c], decimal, self.sheet.separator)
                     pieces.append(values)
-                for c, places in found.items():
-                    places.append(_places_among(batch[c], followed[c]))
                 if self._progress:
                     self._progress(min(share, 1.0))
         self._labels |= {c: _coded(coded.pop(c)) for c in list(coded)}
         self._amounts |= {c: np.concatenate(pieces) for c, pieces in numbers.items()}
-        self._followed |= {
-            c: Coded(np.concatenate(p), [*followed[c], None]) for c, p in found.items()
-        }
 
 
 def parquet_batches(path: Path) -> Batches:
@@ -222,7 +223,9 @@ def _coded(parts: list[Any]) -> Coded:
     if not parts:
         return Coded.of([])
     whole = pa.chunked_array(parts).unify_dictionaries()
-    cells = [*map(as_written, whole.chunk(0).dictionary.to_pylist()), None]
+    raw = whole.chunk(0).dictionary.to_pylist()
+    # There may be a million claim numbers, and nearly all are clean.
+    cells = [c if type(c) is str and c.isalnum() else as_written(c) for c in (*raw, None)]
     codes = [_filled(chunk.indices, len(cells) - 1) for chunk in whole.chunks]
     return Coded(np.concatenate(codes), cells)
 

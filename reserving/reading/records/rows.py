@@ -55,7 +55,9 @@ class Records:
         ]
 
 
-def records_of(table: Table, roles: Roles, columns: Columns, wanted: list[int]) -> Records:
+def records_of(
+    table: Table, roles: Roles, columns: Columns, wanted: list[int], by_claim: bool
+) -> Records:
     """`wanted` are the columns of text that must be read, whatever they hold."""
     keys = roles.claims or [c for c in roles.texts if _follows_claims(table, roles, c)]
     key = keys[0] if keys else None
@@ -66,7 +68,7 @@ def records_of(table: Table, roles: Roles, columns: Columns, wanted: list[int]) 
     )
     read = sorted({*useful, *wanted})
     some = {c: [*filter(None, dict.fromkeys(table.written(c))), *_TOTALS] for c in keys[:1]}
-    columns.fetch([roles.origin, roles.time, *read], roles.numbers, some)
+    columns.fetch([roles.origin, roles.time, *read, *roles.claims * by_claim], roles.numbers)
     origins, times = (
         _periods(columns.cells(c), table.words[c]) for c in (roles.origin, roles.time)
     )

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 from functools import cache, partial
 
 import numpy as np
@@ -95,6 +94,8 @@ class Segmenting:
 
 
 def _is_misspelling(one: str, other: str) -> bool:
+    from difflib import SequenceMatcher
+
     alike = re.sub(r"\D", "", one) == re.sub(r"\D", "", other) and len(other) > 3
     return alike and SequenceMatcher(None, one.lower(), other.lower()).ratio() >= 0.8
 

@@ -20,8 +20,7 @@ from reserving.reading.words.vocabulary import basis_of, measure_of
 def table_triangles(table: Table, columns: Columns, options: Options) -> list[Found]:
     roles = roles_in(table, options)
     by_claim = counts_wanted(options) or "large" in options
-    wanted = table.named(options, "segment_column") + roles.claims * by_claim
-    records = records_of(table, roles, columns, wanted)
+    records = records_of(table, roles, columns, table.named(options, "segment_column"), by_claim)
     if not records.rows.any():
         return []
     headed = (basis_of(table.words[column]) for column in roles.numbers)

@@ -1,7 +1,6 @@
 """How much a block's numbers look like claims data."""
 
 from itertools import pairwise
-from statistics import median
 
 from reserving.reading.found import Standing
 from reserving.reading.triangles.blocks import Block
@@ -46,4 +45,6 @@ def are_factors(block: Block, columns: list[int], title: str) -> bool:
         return False
     numbers = [number for line in lines for number in line]
     sinks = len(longest) > 1 and 12 > longest[0] > longest[-1] and min(numbers) > 0.8
-    return median(numbers) < 2.5 and (sinks or FACTORS.search(words(title)) is not None)
+    return sorted(numbers)[len(numbers) // 2] < 2.5 and (
+        sinks or FACTORS.search(words(title)) is not None
+    )
