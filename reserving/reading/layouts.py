@@ -11,7 +11,6 @@ from reserving.reading.records.columns import Columns
 from reserving.reading.records.locating import tables_on
 from reserving.reading.records.roles import KEYS, is_named, is_table
 from reserving.reading.records.tables import Table
-from reserving.reading.records.triangles import table_triangles
 from reserving.reading.sheet import Box, Sheet
 from reserving.reading.triangles.blocks import Block
 from reserving.reading.triangles.evidence import attested_blocks
@@ -113,6 +112,8 @@ def _is_staircase(one: Found) -> bool:
 
 
 def of_table(table: Table, columns: Columns, options: Options, span: str | None) -> list[Found]:
+    from reserving.reading.records.triangles import table_triangles  # most data is no table
+
     try:
         return [replace(one, range=span) for one in table_triangles(table, columns, options)]
     except ReservingError as obstacle:

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from reserving.data.cells import Rows
 from reserving.errors import AbsentError, ReservingError
 from reserving.progress import Progress
-from reserving.reading.files.text import Text, decode, text_sheet
+from reserving.reading.files.text import FIRST_ROWS, Text, decode, text_sheet
 from reserving.reading.found import Found, UnsettledError
 from reserving.reading.layouts import Page, of_table
 from reserving.reading.options import Options
@@ -21,7 +20,6 @@ from reserving.reading.sheet import Sheet
 from reserving.reading.words.numbers import with_numbers
 
 _HEAD = 1 << 18
-_FIRST_ROWS = 2100
 _LARGEST_TEXT = 200_000_000
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -83,9 +81,9 @@ class File:
             head_sheet = (
                 text_sheet(text, whole=False)
                 if text
-                else large_files.parquet_sheet(self.path, _FIRST_ROWS)
+                else large_files.parquet_sheet(self.path, FIRST_ROWS)
             )
-            self._start = Page(replace(head_sheet, rows=head_sheet.rows[:_FIRST_ROWS])), text
+            self._start = Page(head_sheet), text
         (start, text), decimal = self._start, options.get("decimal")
         try:
             sheet = start.numbered(decimal)

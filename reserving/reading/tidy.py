@@ -18,7 +18,7 @@ from reserving.data.periods import origin_number, parse_period
 from reserving.data.triangle import Triangle, refilled, timeline_of
 from reserving.errors import ReservingError
 from reserving.reading.assembly.basis import is_plainly_cumulative, is_plainly_rising
-from reserving.reading.assembly.loss_ratios import speaks_of_ratios
+from reserving.reading.assembly.loss_ratios import is_small, speaks_of_ratios
 from reserving.reading.words.ages import is_progression
 
 Reader = Callable[[Rows], Triangle]
@@ -52,7 +52,7 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
         return None
     values = np.ascontiguousarray(numbers[:, : len(model.ages)])
     premium = None if model.premium is None else frozen(numbers[:, -1].copy())
-    if premium is not None and any(parse_period(row[-1]) for row in body):
+    if premium is not None and (is_small(values) or any(parse_period(row[-1]) for row in body)):
         return None
     # With 1, 2, 3 on both edges, amounts that grow downwards may mean that the origins run across.
     if not is_plainly_cumulative(values) or (

@@ -9,6 +9,8 @@ from reserving.reading.assembly.future import Cells
 from reserving.reading.found import UnsettledError, either
 from reserving.reading.words.vocabulary import FACTORS, LOSS_RATIOS, PREMIUM, UNITS, words
 
+_HIGHEST_PERCENT = 200
+
 
 def speaks_of_ratios(text: str) -> bool:
     return "%" in text or LOSS_RATIOS.search(FACTORS.sub("", words(text))) is not None
@@ -37,26 +39,31 @@ def into_money(draft: Draft, cells: Cells, premium: Floats | None, chosen: str |
         )
 
 
+def is_small(values: Floats) -> bool:
+    """Whether they could be loss ratios, even in per cent."""
+    return bool(np.fmax.reduce(values, None) <= _HIGHEST_PERCENT)
+
+
 def _kind(draft: Draft, values: Floats, premium: Floats | None) -> str:
     if draft.in_percent:
         return "ratios"
     titles = f"{draft.label} {draft.title} {draft.sheet.name or ''}"
     named = speaks_of_ratios(titles)
-    if not (
-        named
-        or (premium is not None and np.nanmin(values) <= 1 and not UNITS.search(titles.lower()))
-    ):
+    priced = PREMIUM.search(draft.premium_heading) and not UNITS.search(titles.lower())
+    if not (named or (priced and is_small(values))):
         return "money"
     sizes = np.abs(values[np.abs(values) > 0])
     usual = float(np.median(sizes)) if sizes.size else np.inf
-    fractions = usual <= 2 and bool((sizes % 1).any())
+    whole = not (sizes % 1).any()
+    fractions = usual <= 2 and not whole
     if premium is None or not (premium > 0).any():
         return "ratios" if named and fractions else "money"
     # Claims in the premium's own units would not be this small beside it.
     dwarfed = 20 * usual < np.median(premium[premium > 0])
     if named and fractions and dwarfed:
         return "ratios"
-    if dwarfed and (usual <= 200 if named else fractions and PREMIUM.search(draft.premium_heading)):
+    # A thin book's claims are dwarfed too, but they are whole numbers, or often nil.
+    if dwarfed and usual <= _HIGHEST_PERCENT and (named or not (whole or (values == 0).any())):
         raise UnsettledError(
             "The numbers are so small beside the premium that they may be loss ratios. Say so in "
             "the title and write them as fractions, or give --numbers ratios, percent or money.",

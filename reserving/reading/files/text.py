@@ -19,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "cp936", "mac_roman"]
+#: The rows of a large file from which its layout is worked out.
+FIRST_ROWS = 2100
 _SEPARATORS = {
     "\t": "tabs",
     ";": "semicolons",
@@ -95,6 +97,8 @@ def text_sheet(text: Text, whole: bool = True) -> Sheet:
             widths.append(len(line))
         if any(line):
             filled[count - 1] = line
+        if not whole and len(filled) > FIRST_ROWS:
+            break
     if not whole:
         filled.pop(count - 1, None)
     elif text.separator != " ":

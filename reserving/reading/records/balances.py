@@ -13,7 +13,7 @@ from reserving.reading.records.ledger import Clock
 from reserving.reading.records.rows import Records
 from reserving.reading.records.tables import SAMPLE
 from reserving.reading.words import vocabulary
-from reserving.reading.words.vocabulary import basis_of
+from reserving.reading.words.vocabulary import basis_of, measure_of
 
 
 class Moves(NamedTuple):
@@ -55,8 +55,17 @@ def moves_of(records: Records, amounts: Amounts, clock: Clock, segments: list[Co
 
     alone = moves([])
     covers = [[names.codes] for names in records.texts.values() if len(names.cells) < 30]
+    covers += [
+        [records.columns.cells(c).codes] for c in records.roles.numbers if _is_code(records, c)
+    ]
     others = map(moves, [segments, [records.origins.codes], *covers] if alone.falls else [])
     return next((one for one in others if one.like_totals and 3 * one.steps >= alone.steps), alone)
+
+
+def _is_code(records: Records, column: int) -> bool:
+    """Such as the number of a claimant."""
+    table = records.table
+    return not measure_of(table.words[column]) and len(set(table.sample(column))) < 10
 
 
 def are_balances(records: Records, amounts: Amounts, moves: Moves, options: Options) -> bool:

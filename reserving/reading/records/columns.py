@@ -122,7 +122,8 @@ def amounts_of(cells: Sequence[Cell]) -> Floats:
 
 @lru_cache(maxsize=1 << 15)
 def _both_ways(text: str) -> tuple[dt.date | None, dt.date | None]:
-    return parse_date(text, True), parse_date(text, False)
+    first = parse_date(text, True)
+    return first, first if text[:4].isdigit() else parse_date(text, False)
 
 
 def is_date(cell: Cell) -> bool:

@@ -92,7 +92,8 @@ def up_to_valuation(
     given = options.get("valuation")
     date = parse_date(given, clock.day_first)
     if given is None:
-        last_day, end = int(clock.days[rows].max()), int(clock.months[rows].max()) + 1
+        last_day = int(clock.days.max(initial=0, where=rows))
+        end = month_of(dt.date.fromordinal(last_day)) + 1
     elif parse_period(given) is not None or date is None:
         end = parse_valuation(given, parse_year_end(options.get("year_end")))
         last_day = month_end(end).toordinal()
@@ -114,12 +115,14 @@ def grain_for(origins: Codes, end: int, clock: Clock) -> int:
 def valued(clock: Clock, usable: Flags, options: Options, warnings: list[str]) -> Valued:
     year_end = parse_year_end(options.get("year_end"))
     rows, last_day, end = up_to_valuation(clock, usable, options, warnings)
-    origins = clock.origin_months[rows]
+    origins, months = (
+        one if rows.all() else one[rows] for one in (clock.origin_months, clock.months)
+    )
     first = int(origins.min())
     own_grain = 12 if "development_grain" in options else grain_for(origins, end, clock)
     grains = options.get("grain", own_grain), options.get("development_grain")
     grid = grid_for(first, end, year_end, *grains)
-    active = first + np.bincount(clock.months[rows] - first).nonzero()[0]
+    active = np.bincount(months).nonzero()[0]
     assumed = "valuation" not in options and grid.whole_end > end
     if "valuation" not in options:
         _ask_if_thin(clock, rows, grid, last_day)

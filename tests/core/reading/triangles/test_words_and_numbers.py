@@ -50,6 +50,8 @@ def test_loss_ratios():
     points = [["Loss ratio (%)"], *labelled([[a / 2.5 for a in row] for row in B], premium=25_000)]
     with refused("--numbers percent"):
         read_triangle(points)
+    with refused("--numbers percent"):
+        read_triangle(points[1:])
     assert read_triangle(points, numbers="percent").latest[0] == close(17_000)
     assert values(read_triangle([["Loss ratio study"], *labelled(B, premium=250)])) == B
 
