@@ -90,6 +90,11 @@ def _placed(
     if not balances and (copy := _pasted_twice(records, amounts)) is not None:
         row = records.columns.sheet.row_number(records.columns.first + copy)
         warnings.append(f"From row {row}, the listing repeats its first rows. They count twice.")
+    if balances and records.key is None and any(map(is_day, records.origins.cells)):
+        warnings.append(
+            "With no claim number, each date of loss is taken as one claim's. If claims share a "
+            "date, name their column (--claim-column)."
+        )
     # Positions are known at their own dates alone, where transactions fill any grid.
     positions = balances and not any(map(is_day, records.times.cells))
     dated = None if clock.by_age or positions else valued(clock, usable, options, warnings)

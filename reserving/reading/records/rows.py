@@ -59,7 +59,11 @@ def records_of(
     table: Table, roles: Roles, columns: Columns, wanted: list[int], by_claim: bool
 ) -> Records:
     """`wanted` are the columns of text that must be read, whatever they hold."""
-    keys = roles.claims or [c for c in roles.texts if _follows_claims(table, roles, c)]
+    codes = [
+        c for c in roles.numbers if len(roles.numbers) > 1 and table.holds(c, _is_long_number, 1)
+    ]
+    codes = [c for c in codes if not vocabulary.measure_of(table.words[c]) and roles.is_listing]
+    keys = roles.claims or [c for c in (*roles.texts, *codes) if _follows_claims(table, roles, c)]
     key = keys[0] if keys else None
     useful = (
         [c for c in roles.texts if _could_part(table, c)]
@@ -89,6 +93,10 @@ def records_of(
         subtotals = columns.written(roles.claims[0]).where(_is_total)  # such as "C1000 Total"
         rows, aside = rows & ~subtotals, aside | subtotals
     return Records(table, roles, columns, origins, times, texts, key, followed, rows, prior, aside)
+
+
+def _is_long_number(cell: Cell) -> bool:
+    return type(cell) is float and cell >= 1000 and cell.is_integer()
 
 
 def _could_part(table: Table, column: int) -> bool:

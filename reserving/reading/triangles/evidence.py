@@ -1,7 +1,7 @@
 """Testing the proposed blocks. Of those that want the same cells, the best attested is kept."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 
 from reserving.data.cells import Cell
 from reserving.data.periods import parse_period
@@ -44,7 +44,13 @@ def _passes(block: Block) -> bool:
     if block.run and not labels_hold(block, block.run):
         return False
     sort_columns(block)
-    return bool(block.groups) and not _is_plain_table(block)
+    return bool(block.groups) and not (_ages_repeat(block) or _is_plain_table(block))
+
+
+def _ages_repeat(block: Block) -> bool:
+    """As 12, 12, 12, 24 do in a column of a long table, or the zeros in a triangle's future."""
+    ages = [block.age(column) for group in block.groups for column in group]
+    return block.header is not None and 2 * sum(a == b for a, b in pairwise(ages)) >= len(ages)
 
 
 def _has_no_rival(block: Block, earlier: list[Block]) -> bool:

@@ -1,6 +1,5 @@
 """Whether a run of cells labels the amounts beside it, or is amounts or an index itself."""
 
-from itertools import pairwise
 from string import digits
 
 from reserving.data.cells import cell_text
@@ -13,7 +12,7 @@ from reserving.reading.words.ages import is_development, parse_age
 def labels_hold(block: Block, run: Run) -> bool:
     numeric = any(type(label) is float for label in block.origins)
     if block.header is not None:
-        if _is_first_age(block) or _ages_repeat(block) or _origins_stand_further_right(block, run):
+        if _is_first_age(block) or _origins_stand_further_right(block, run):
             return False
         # Small counts repeat too, which leaves each in a segment by itself.
         alone = len(block.rows) < min(len(run.rows), 2)
@@ -38,12 +37,6 @@ def _is_first_age(block: Block) -> bool:
         return False
     neighbours = {block.age(max(block.left - 2, 0)), block.age(block.left)} - {corner}
     return corner.rstrip(digits) in (cell_text(cell).rstrip(digits) for cell in neighbours)
-
-
-def _ages_repeat(block: Block) -> bool:
-    """As 12, 12, 12, 24 do, in a column of a long table."""
-    ages = list(filter(is_development, map(block.age, range(block.left, block.right))))
-    return 2 * sum(a == b for a, b in pairwise(ages)) >= len(ages) > 0
 
 
 def _origins_stand_further_right(block: Block, run: Run) -> bool:

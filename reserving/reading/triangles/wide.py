@@ -135,7 +135,7 @@ def _build(
         )
     increments = "incremental" in (options.get("basis"), basis_of(words(f"{title} {label}")))
     if "origins_run" not in options and not increments and could_be_turned(block):
-        _ask_if_turned(_numbers(block, ages))
+        _ask_if_turned(np.where((numbers := _numbers(block, ages)) == 0, np.nan, numbers))
     down = np.array(rows)[:, None].repeat(len(ages), axis=1)
     across = np.array(ages)[None, :].repeat(len(rows), axis=0)
     draft = Draft(
