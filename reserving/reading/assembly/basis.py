@@ -132,6 +132,8 @@ def tested_basis(claimed: Claimed | None, draft: Draft, values: Floats) -> Claim
         other, disagree = CUMULATIVE, shape.holds_up
     else:
         other, disagree = INCREMENTAL, shape.fades and 2 * shape.falls >= shape.steps
+    if not disagree and claimed.basis == CUMULATIVE and draft.measure != "reported" and shape.sags:
+        draft.warnings.append(_falls_doubted(shape))
     if not disagree or (claimed.by == "label" and draft.measure in ("case", "open counts")):
         return claimed
     doubt = (
@@ -174,11 +176,15 @@ def _inferred(draft: Draft, shape: Shape) -> Claimed:
             either("basis", INCREMENTAL, CUMULATIVE),
         )
     if shape.falls_often or shape.sags:
-        draft.warnings.append(
-            f"The amounts fall {shape.falls} times in {shape.steps}, and are taken as cumulative. "
-            "If they are incremental, wrap the range in TRI_CUMULATIVE or give --basis incremental."
-        )
+        draft.warnings.append(_falls_doubted(shape))
     return _UNSTATED
+
+
+def _falls_doubted(shape: Shape) -> str:
+    return (
+        f"The amounts fall {shape.falls} times in {shape.steps}, and are taken as cumulative. "
+        "If they are incremental, wrap the range in TRI_CUMULATIVE or give --basis incremental."
+    )
 
 
 def is_plainly_cumulative(values: Floats) -> bool:

@@ -244,7 +244,8 @@ def _starts_another(block: Block, column: int, group: list[int]) -> bool:
 def _carries_on(block: Block, columns: list[int]) -> bool:
     """Whether ages go on in step across a blank column, as in 12, blank, 24, blank, 36."""
     labels = list(map(block.age, columns))
-    if columns[-1] - columns[-2] > 3 or len(set(map(type, labels))) > 1:
+    between = range(columns[-2] + 1, columns[-1])
+    if len(between) > 2 or any(map(block.age, between)) or len(set(map(type, labels))) > 1:
         return False
     if all(map(parse_period, labels)):
         return set(steps_between(labels)) in ({1}, {-1})
