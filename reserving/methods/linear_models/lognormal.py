@@ -24,6 +24,8 @@ from reserving.methods.shared.two_way import indicators
 from reserving.reading import TriangleLike
 from reserving.regression import Fit, check_design, least_squares
 
+# Beyond this the terms of Finney's series would cancel too many digits.
+_LARGEST_EXPONENT = 8
 _METHOD = "Log-normal model"
 _ESTIMATORS = ("unbiased", "maximum likelihood", "ml")
 
@@ -74,9 +76,17 @@ def lognormal(
 
 def _finney(fit: Fit, multiple: Floats) -> Floats:
     """The unbiased estimate of exp(multiple times the variance)."""
-    from scipy.special import hyp0f1
+    half, z = fit.freedom / 2, fit.squares * multiple / 2
+    if np.abs(z).max(initial=0) > _LARGEST_EXPONENT * half:
+        from scipy.special import hyp0f1
 
-    return np.asarray(hyp0f1(fit.freedom / 2, fit.squares * multiple / 2))
+        return np.asarray(hyp0f1(half, z))
+    # scipy's hyp0f1 overflows from about 200 degrees of freedom, where the series is at its best.
+    term, total, k = np.ones_like(z), np.ones_like(z), 0
+    while np.abs(term).max(initial=0) > 1e-18:
+        term, k = term * z / ((half + k) * (k + 1)), k + 1
+        total += term
+    return total
 
 
 def _no_errors() -> Errors:

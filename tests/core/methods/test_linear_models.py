@@ -198,3 +198,12 @@ def test_the_kalman_filter_agrees_with_a_recursive_smoother_and_the_static_regre
     assert np.array([moving.columns[name].values for name in "abc"]) == close(
         model.smooth([]).smoothed_state, 1e-7, 1e-7
     )
+
+
+def test_lognormal_on_many_origins_is_near_the_truth():
+    square = 5000 * 0.87 ** np.arange(30) * np.random.default_rng(1).lognormal(0, 0.1, (30, 30))
+    triangle, _ = from_increments(square)
+    future = np.add.outer(np.arange(30), np.arange(30)) >= 30
+    expected = (future * 5000 * 0.87 ** np.arange(30)).sum() * np.exp(0.1**2 / 2)
+    result = r.lognormal(triangle)
+    assert abs(result.total_reserve - expected) < 3 * result.total_se < 0.1 * expected
