@@ -28,7 +28,12 @@ class Average:
 
 def parse_average(text: str) -> Average:
     """Read words such as "volume", "volume 5" or "simple 5 exhilo"."""
-    words = text.lower().replace(",", " ").split()
+    # Friedland's "medial 5x1" is the simple average of the latest five, less the high and the low.
+    words = (
+        re.sub(r"medial(?: (\d+) ?x ?1)?", r"simple \1 exhilo", text.lower())
+        .replace(",", " ")
+        .split()
+    )
     kinds = [word for word in words if word in AVERAGES]
     windows = [int(word) for word in words if re.fullmatch(r"[1-9][0-9]{0,3}", word)]
     drops = [word for word in words if word in ("exhi", "exlo", "exhilo")]

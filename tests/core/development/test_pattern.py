@@ -145,3 +145,9 @@ def test_kernels_take_a_batch():
 def test_bad_options(options, message):
     with refused(message):
         chain_ladder(labelled(B), **options)
+
+
+def test_friedlands_name_for_an_average():
+    rows = [[210, 395], [240, 470], [190, 350], [265, 500], [250, 482], [280]]
+    expected = (395 / 210 + 500 / 265 + 482 / 250) / 3
+    assert fit_pattern(rows, factors="medial 5x1").factors == close([expected])
