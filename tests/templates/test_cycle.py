@@ -1,5 +1,6 @@
 """Make, edit, refresh, verify and roll."""
 
+import errno
 import os
 import shutil
 from pathlib import Path
@@ -234,3 +235,56 @@ def test_format_1_still_opens_whole(tmp_path):
                 )
             ), name
     assert cached(tmp_path / "new.xlsx", "ultimate") == close(cached(path, "ultimate"))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes, and links need rights")
+def test_refresh_keeps_a_files_mode_and_a_link_to_it(small):
+    link = small.with_name("link.xlsx")
+    link.symlink_to(small)
+    small.chmod(0o600)
+    before = small.stat().st_ino
+    assert reserving("refresh", link).code == 0
+    assert link.is_symlink() and small.stat().st_ino != before
+    assert small.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_full_disk_gives_one_message(small, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    assert "no space left on device. Make room." in reserving("refresh", small).err
+    monkeypatch.setattr(openpyxl.Workbook, "save", full)
+    assert "If the disk is full" in reserving("refresh", small).err
+
+
+def test_an_open_workpaper_is_noticed_before_any_other_is_replaced(tmp_path):
+    cells = [
+        (2020, 12, 31),
+        (2020, 24, 51),
+        (2020, 36, 62),
+        (2021, 12, 36),
+        (2021, 24, 63),
+        (2022, 12, 37),
+    ]
+    rows = [
+        f"{line},{year},{age},{paid}" for line in ("Motor", "Home") for year, age, paid in cells
+    ]
+    (tmp_path / "a.csv").write_text("\n".join(["Line,Origin,Age,Paid", *rows]))
+    command = (
+        "workpaper",
+        tmp_path / "a.csv",
+        "--by",
+        "Line",
+        "-o",
+        tmp_path,
+        "--workers",
+        1,
+        "--runs",
+        100,
+    )
+    assert reserving(*command).code == 0
+    before = (tmp_path / "Motor.xlsx").read_bytes()
+    (tmp_path / "~$Home.xlsx").touch()
+    assert "Home.xlsx is open" in reserving(*command, "--tail", 1.1, "--force").err
+    assert (tmp_path / "Motor.xlsx").read_bytes() == before

@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import tempfile
 import textwrap
 from copy import copy
 from itertools import pairwise
@@ -16,6 +17,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
 
 from reserving.data.cells import address
+from reserving.errors import ReservingError
 from reserving_templates.exhibits import charts, colours, style
 from reserving_templates.exhibits.blocks import Block
 from reserving_templates.exhibits.cached_values import with_values
@@ -41,7 +43,16 @@ def workbook_bytes(book: Book) -> bytes:
     for name, block in names.items():
         workbook.defined_names[name] = DefinedName(name, attr_text=str(block))
     stream = io.BytesIO()
-    workbook.save(stream)
+    try:
+        workbook.save(stream)
+    except Exception as error:
+        # openpyxl writes each sheet to a temporary file, through lxml if that is installed.
+        if not (isinstance(error, OSError) or str(error).startswith("IO_")):
+            raise
+        raise ReservingError(
+            f"Cannot write to the temporary folder {tempfile.gettempdir()}. If the disk is full, "
+            "make room."
+        ) from None
     return with_values(stream.getvalue(), workbook.sheetnames)
 
 

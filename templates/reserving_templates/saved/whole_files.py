@@ -1,6 +1,8 @@
 """Writing a file whole or not at all."""
 
+import errno
 import os
+import shutil
 import uuid
 from collections.abc import Iterable
 from itertools import count
@@ -19,6 +21,7 @@ def refuse_replacing(path: Path, source: Path, force: bool) -> None:
     """Before long work: an output may replace a file only by force, and never its own source."""
     if not force or (path.exists() and source.exists() and path.samefile(source)):
         refuse_existing(path, replaceable=not force)
+    refuse_open(path)
 
 
 def free_name(path: Path, taken: Iterable[str] = ()) -> Path:
@@ -34,15 +37,28 @@ def is_open(path: Path) -> bool:
     return path.exists() and any(path.with_name(name).exists() for name in locks)
 
 
+def refuse_open(path: Path) -> None:
+    # Outside Windows nothing stops a write under a spreadsheet program, whose next save undoes it.
+    if is_open(path) or is_open(path.resolve()):
+        raise ReservingError(f"{path} is open in a spreadsheet program. Close it and try again.")
+
+
+def _cannot_write(place: Path, error: OSError) -> ReservingError:
+    full = error.errno in (errno.ENOSPC, errno.EFBIG)
+    advice = "Make room" if full else "Check that its folder exists and that no program has it open"
+    return ReservingError(
+        f"Cannot write {place}: {(error.strerror or str(error)).lower()}. {advice}."
+    )
+
+
 def write_whole(
     path: Path, data: bytes, *, overwrite: bool = False, make_folder: bool = False
 ) -> None:
     if not overwrite:
         refuse_existing(path)
-    # Outside Windows nothing stops a write under a spreadsheet program, whose next save undoes it.
-    if is_open(path):
-        raise ReservingError(f"{path} is open in a spreadsheet program. Close it and try again.")
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    refuse_open(path)
+    target = path.resolve()  # so that a link stays a link
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         if make_folder:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -50,12 +66,11 @@ def write_whole(
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
     except OSError as error:
-        raise ReservingError(
-            f"Cannot write {path}: {(error.strerror or str(error)).lower()}. "
-            "Check that its folder exists and that no program has it open."
-        ) from None
+        raise _cannot_write(path, error) from None
     finally:
         if draft.exists():
             draft.unlink()
