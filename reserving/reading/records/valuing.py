@@ -105,10 +105,11 @@ def up_to_valuation(
     return rows, last_day, end
 
 
-def grain_for(origins: Codes, end: int, clock: Clock) -> int:
-    """Years, unless the claims of a young listing all arose within twelve months."""
+def grain_for(origins: Codes, end: int, year_end: int, clock: Clock) -> int:
+    """Years, unless the listing is so young that they would show no development."""
     first, last = int(origins.min()), int(origins.max())
-    young = end - first <= 12 or (last - first < 12 and end - first <= 24)
+    one_origin = (first - year_end) // 12 == (last - year_end) // 12
+    young = end - first <= 12 or (one_origin and end - first <= 24)
     return max(clock.origin_span, clock.span) if young else 12
 
 
@@ -119,7 +120,7 @@ def valued(clock: Clock, usable: Flags, options: Options, warnings: list[str]) -
         one if rows.all() else one[rows] for one in (clock.origin_months, clock.months)
     )
     first = int(origins.min())
-    own_grain = 12 if "development_grain" in options else grain_for(origins, end, clock)
+    own_grain = 12 if "development_grain" in options else grain_for(origins, end, year_end, clock)
     grains = options.get("grain", own_grain), options.get("development_grain")
     grid = grid_for(first, end, year_end, *grains)
     active = np.bincount(months).nonzero()[0]

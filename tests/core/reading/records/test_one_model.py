@@ -282,3 +282,5 @@ def test_the_grain_follows_the_span_of_the_origins():
         [f"2023-{m:02}-10", f"{2023 + m // 9}-{(m + 3) % 12 + 1:02}-20", 5] for m in range(1, 13)
     ]
     assert read_triangle([HEADER[1:], *rows]).grain == 1
+    two_years = [["2023-03-01", "2023-12-31", 9], ["2024-01-05", "2024-12-31", 8]]
+    assert read_triangle([HEADER[1:], *two_years]).origins == (2023, 2024)
