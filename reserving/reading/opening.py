@@ -29,21 +29,24 @@ class File:
 
     def __init__(self, path: Path, progress: Progress | None) -> None:
         self.path, self.progress = path, progress
-        self._pages: list[Page] = []
+        self._pages: dict[str | None, list[Page]] = {}  # by the sheet asked for, or None for all
         self._start: tuple[Page, Text | None] | None = None
         self._columns: dict[object, Columns] = {}
 
     def triangles(self, options: Options) -> list[Found]:
-        with opened(self.path) as head:
-            if not self._pages:
+        wanted = options.get("sheet")
+        pages = self._pages.get(wanted) or [
+            page for page in self._pages.get(None, []) if page.sheet.name == wanted
+        ]
+        if not pages:
+            with opened(self.path) as head:
                 if "sheet" in options and not head.startswith(_WORKBOOK_MARKS):
                     raise ReservingError(f"{self.path.name} has no sheets. Leave --sheet out.")
                 if found := self._streamed(head, options):
                     return found
-                self._pages = list(map(Page, self._sheets(head, options)))
-        pages = [page for page in self._pages if page.sheet.name == options.get("sheet")]
+                pages = self._pages[wanted] = list(map(Page, self._sheets(head, options)))
         found, absences = [], []
-        for page in pages or self._pages:
+        for page in pages:
             try:
                 found += page.triangles(options)
             except AbsentError as absence:

@@ -57,14 +57,27 @@ def test_bad_input_exits_2_with_one_message(flags, message):
     assert message in done.err
 
 
-def test_check_sets_paid_beside_reported(tmp_path):
+def paid_and_incurred_sheets(path):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in (("Paid", B), ("Incurred", [[180] * len(row) for row in B])):
         sheet = book.create_sheet(title)
         for row in labelled(rows):
             sheet.append(row)
-    book.save(tmp_path / "a.xlsx")
+    book.save(path)
+
+
+@pytest.mark.parametrize("flags", [(), ("--reported", "incurred")])
+def test_naming_the_paid_sheet_leaves_the_other_sheets_to_be_found(tmp_path, flags):
+    paid_and_incurred_sheets(tmp_path / "a.xlsx")
+    out = tmp_path / "w.xlsx"
+    done = reserving("workpaper", tmp_path / "a.xlsx", "--sheet", "Paid", "-o", out, *flags)
+    assert done.code == 0
+    assert "; with reported" in done.out + done.err
+
+
+def test_check_sets_paid_beside_reported(tmp_path):
+    paid_and_incurred_sheets(tmp_path / "a.xlsx")
     assert '--sheet "Incurred"' in reserving("check", tmp_path / "a.xlsx").err
     last = reserving("check", tmp_path / "a.xlsx", "--measure", "paid").out.splitlines()[-1]
     assert last.split() == [
