@@ -76,11 +76,11 @@ def grid_for(
     youngest = (valuation - start - 1) % step + 1 if at_valuation else step
     ages = np.arange(youngest, valuation - start + step, step)
     check_size(len(starts), len(ages))
-    labels = tuple(origin_label(start, months) if dated else start // months for start in starts)
+    labels = tuple(_label(start, months) if dated else start // months for start in starts)
     return Grid(Origins(labels, starts, months, dated), ages, step, valuation)
 
 
-def origin_label(start: int, grain: int) -> Label:
+def _label(start: int, grain: int) -> Label:
     if grain == 12 and start % 12:
         return f"{start // 12}/{(start // 12 + 1) % 100:02}"
     return period_label(start, grain)

@@ -173,10 +173,14 @@ def links_from_zero(triangle: Triangle) -> Flags:
     return np.asarray((triangle.values[:, :-1] == 0) & (np.abs(triangle.values[:, 1:]) > 0))
 
 
+def users_rows(source: Source, origins: int) -> list[int]:
+    """For each row of the user's own range, the origin that it holds."""
+    return list(source.rows or np.argsort(source.order or range(origins)).tolist())
+
+
 def in_users_order(triangle: Triangle, by_origin: Floats) -> list[list[Value]]:
     """A bare column in the order of the user's own range, so that it lines up beside it."""
-    values, source = blanked(by_origin), triangle.source
-    rows = list(source.rows or np.argsort(source.order or range(len(values))).tolist())
+    values, rows = blanked(by_origin), users_rows(triangle.source, len(by_origin))
     while rows[-1] == LEFT_OUT:
         rows.pop()
     return [[0.0 if origin == LEFT_OUT else values[origin]] for origin in rows]
@@ -211,6 +215,11 @@ def with_premium(triangle: Triangle, premium: Floats) -> Triangle:
 def with_warnings(triangle: Triangle, *more: str) -> Triangle:
     source = triangle.source
     return with_source(triangle, replace(source, warnings=(*source.warnings, *more)))
+
+
+def with_reading(triangle: Triangle, *notes: tuple[str, str]) -> Triangle:
+    source = triangle.source
+    return with_source(triangle, replace(source, reading=(*source.reading, *notes)))
 
 
 def with_source(triangle: Triangle, source: Source) -> Triangle:

@@ -141,7 +141,7 @@ def as_triangles(data: CellsLike) -> list[Triangle]:
         return list(data)
     if isinstance(data, Triangle):
         return [data]
-    return [one.build() for one in Data(to_rows(data, as_written)).find({})]
+    return [one.build() for one in Data(sheet_from(to_rows(data, as_written))).find({})]
 
 
 class Data:

@@ -1,13 +1,13 @@
 """Asking well. Each answer is tried, and so are the answers to whatever it leaves open."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from reserving.data.periods import month_end
-from reserving.data.triangle import Triangle, timeline_of, whole_values, with_source
+from reserving.data.triangle import Triangle, timeline_of, whole_values, with_reading
 from reserving.errors import AbsentError, ReservingError
 from reserving.reading.choice import choices_for
 from reserving.reading.found import Answer, Found, UnsettledError
@@ -154,9 +154,7 @@ class _Search:
             first, *others = (choice.triangle for choice in self.choices)
             if all(_alike(first, other) for other in others):
                 note = ("Choice", f"{as_flags(self.choices[0].options)}; any other gives the same")
-                return with_source(
-                    first, replace(first.source, reading=(*first.source.reading, note))
-                )
+                return with_reading(first, note)
         raise self._question(faults or self.faults * (not self.choices))
 
     def _question(self, faults: list[tuple[Answer, ReservingError]]) -> ReservingError:

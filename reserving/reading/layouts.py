@@ -28,7 +28,6 @@ class Page:
         self.sheet = sheet
         self._numbered: dict[str | None, Sheet] = {}
         self._blocks: dict[object, list[Block]] = {}
-        self._columns: dict[object, Columns] = {}
 
     def triangles(self, options: Options) -> list[Found]:
         with serials_from(self.sheet.day_zero) if self.sheet.name else nullcontext():
@@ -71,9 +70,7 @@ class Page:
         found: list[Found] = []
         guesses: list[Found] = []
         for table in tables:
-            columns = self._columns.setdefault(
-                (decimal, table.box), Columns(sheet, table.first, table.end)
-            )
+            columns = Columns(sheet, table.first, table.end)
             own = of_table(table, columns, options, sheet.span(table.box))
             is_guess = not is_named(table, options) and table.end - table.first < _SURELY_A_TABLE
             (guesses if is_guess else found).extend(

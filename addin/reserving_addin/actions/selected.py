@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 
 from reserving import ReservingError, Triangle
 from reserving.data.cells import to_rows
-from reserving.data.triangle import with_source, with_warnings
+from reserving.data.triangle import with_reading, with_warnings
 from reserving.reading import Data
 from reserving.reading.asking import Choice, QuestionError
 from reserving.reading.companions import companions, titled_companions
@@ -117,5 +117,4 @@ def _with_neighbours(
             triangles[name] = other
             notes.append(("Companion", f"{one.measure}, from {one.range}"))
     main = triangles.pop("paid" if "paid" in triangles else own.measure)
-    main = with_source(main, replace(main.source, reading=(*main.source.reading, *notes)))
-    return with_warnings(main, *warnings), triangles
+    return with_warnings(with_reading(main, *notes), *warnings), triangles

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.data.source import LEFT_OUT
-from reserving.data.triangle import Triangle, timeline_of
+from reserving.data.triangle import Triangle, timeline_of, users_rows
 from reserving.errors import listed
 
 
@@ -20,7 +20,7 @@ def from_first_claims(triangle: Triangle) -> Triangle:
     if not first or width in (1, len(triangle.ages)):
         return triangle
     kept = np.s_[first:, :width]
-    rows = source.rows or np.argsort(source.order or range(len(triangle.origins))).tolist()
+    rows = users_rows(source, len(triangle.origins))
     order = np.argsort(np.argsort(source.order[first:])).tolist() if source.order else None
     warning = (
         f"The book starts at origin {triangle.origins[first]}: "
