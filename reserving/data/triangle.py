@@ -172,13 +172,13 @@ def whole_values(triangle: Triangle) -> Floats:
 
 def origins_named(triangle: Triangle, marked: Flags) -> str:
     """For a message."""
-    return listed(compress(triangle.origins, marked))
+    return listed(compress(triangle.origins, marked.tolist()))
 
 
 def cells_named(triangle: Triangle, flags: Flags) -> str:
-    cells = np.argwhere(flags)
-    more = f" and {counted(len(cells) - 1, 'other cell')}" * (len(cells) > 1)
-    return timeline_of(triangle).where(*cells[0]) + more
+    rows, columns = flags.nonzero()
+    more = f" and {counted(len(rows) - 1, 'other cell')}" * (len(rows) > 1)
+    return timeline_of(triangle).where(rows[0], columns[0]) + more
 
 
 def links_reached(triangle: Triangle) -> int:

@@ -68,6 +68,14 @@ def hanging_doubt(
     )
 
 
+def dominant_doubt(triangle: Triangle, origin: int, latest: float, ultimate: float) -> Doubt:
+    return Doubt(
+        f"The chain ladder's ultimate for origin {triangle.origins[origin]}, {amount(ultimate)}, "
+        f"is over {_DOMINANT} times any other's. Check its amount of {amount(latest)} at age "
+        f"{triangle.latest_age[origin]}."
+    )
+
+
 def doubts_of_ladder(triangle: Triangle, pattern: Pattern, ultimate: Floats) -> Iterator[Doubt]:
     values = whole_values(triangle)
     count = min(len(pattern.factors), pattern.weights.shape[1])
@@ -78,9 +86,5 @@ def doubts_of_ladder(triangle: Triangle, pattern: Pattern, ultimate: Floats) -> 
     if (hanging := hangs_on(shift, triangle.latest, ultimate)).any():
         reserve = float((ultimate - triangle.latest).sum())
         yield hanging_doubt(triangle, values, shift, hanging, reserve)
-    for i in dominates(triangle.latest, ultimate).nonzero()[0]:
-        yield Doubt(
-            f"The chain ladder's ultimate for origin {triangle.origins[i]}, {amount(ultimate[i])}, "
-            f"is over {_DOMINANT} times any other's. Check its amount of "
-            f"{amount(triangle.latest[i])} at age {triangle.latest_age[i]}."
-        )
+    for i in dominates(triangle.latest, ultimate).nonzero()[0].tolist():
+        yield dominant_doubt(triangle, i, triangle.latest[i], ultimate[i])

@@ -7,7 +7,7 @@ import numpy as np
 from reserving.arrays import Flags, Floats
 from reserving.data.triangle import Triangle, cells_named, origins_named, timeline_of
 from reserving.doubts import Doubt, UnfinishedDoubt
-from reserving.errors import amount, listed
+from reserving.errors import NoFactorError, amount, listed
 
 NONE_ASSUMED = " None is assumed: give factors or a tail if claims develop further."
 NO_RATIO_YET = "Sigma cannot be estimated, as no claims have a link ratio yet."
@@ -19,8 +19,21 @@ def nothing_past(has_claims: bool, age: int, advice: str = "") -> Doubt:
     return Doubt(f"No origin with claims shows development past age {age}.{advice}")
 
 
+def no_factor(age: int, next_age: int, factor: float, average: str | None) -> NoFactorError:
+    """The `average` is None where the step has no ratios."""
+    if factor == np.inf:
+        fault = "starts from nothing"
+    elif not np.isnan(factor):
+        fault = f"is {factor:.4g}, which would wipe out or reverse younger origins"
+    elif average:
+        fault = f"has no {average} average, as its amounts are zero or negative"
+    else:
+        fault = "has no data"
+    return NoFactorError(f"The factor from age {age} to {next_age} {fault}.{NoFactorError.ADVICE}")
+
+
 def from_zero(triangle: Triangle, links: Flags) -> str:
-    cells = listed(map(timeline_of(triangle).where, *links.nonzero()))
+    cells = listed(map(timeline_of(triangle).where, *(at.tolist() for at in links.nonzero())))
     return (
         f"No link ratio starts from the zero at {cells}. "
         "The volume average counts the amounts; other averages leave them out."
@@ -37,9 +50,9 @@ def nil_states(latest: Floats, developed: Floats) -> Flags:
 
 
 def at_zero(triangle: Triangle, states: Flags) -> str:
-    *nil, young, able = states.tolist()
+    young, able = states[-2:].tolist()
     text = (
-        f"Origin {origins_named(triangle, np.array(nil))} stands at zero, so the chain ladder "
+        f"Origin {origins_named(triangle, states[:-2])} stands at zero, so the chain ladder "
         "gives it no reserve."
     )
     return Doubt(text + " Bornhuetter-Ferguson and Cape Cod can." * able) if young else text
@@ -85,6 +98,13 @@ def no_sigma(age: int, next_age: int) -> str:
 
 def few_ratios(age: int) -> str:
     return f"Sigma rests on too few ratios from age {age}, and is extrapolated."
+
+
+def borrowed_volume(age: int) -> str:
+    return (
+        f"The factor from age {age} has no ratios behind it that measure its error. It is given "
+        "the volume of the last factor that has."
+    )
 
 
 def no_error(why: object) -> str:

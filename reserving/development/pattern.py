@@ -32,7 +32,7 @@ from reserving.development.interpolation import (
 from reserving.development.selections import Chosen, chosen_factors, mistaken_for_link_ratios
 from reserving.development.tails import NO_TAIL, Tail, tail_for
 from reserving.doubts import Doubt
-from reserving.errors import NoFactorError, ReservingError, UnsuitedError, listed
+from reserving.errors import ReservingError, UnsuitedError, listed
 from reserving.reading import TriangleLike, as_triangle
 
 if TYPE_CHECKING:
@@ -133,18 +133,9 @@ class Pattern:
                 "Check the data, or select the factors."
             )
         j = first + int(usable.argmin())
-        name = f"The factor from age {self.ages[j]} to {self.ages[j + 1]}"
-        if self.factors[j] == np.inf:
-            fault = "starts from nothing"
-        elif not np.isnan(self.factors[j]):
-            fault = f"is {self.factors[j]:.4g}, which would wipe out or reverse younger origins"
-        elif j < self.weights.shape[1] and self.weights[:, j].any():
-            fault = (
-                f"has no {self._fitting.average.kind} average, as its amounts are zero or negative"
-            )
-        else:
-            fault = "has no data"
-        raise NoFactorError(f"{name} {fault}.{NoFactorError.ADVICE}")
+        has_ratios = j < self.weights.shape[1] and self.weights[:, j].any()
+        average = self._fitting.average.kind if has_ratios else None
+        raise ladder_warnings.no_factor(self.ages[j], self.ages[j + 1], self.factors[j], average)
 
 
 def fitting_of(pattern: Pattern) -> Fitting:
@@ -300,8 +291,8 @@ def known_pattern(ages: Ints, developed: Floats, grain: int, interpolate: str) -
 
 def unreached_links(values: Floats, factors: Floats) -> Flags:
     """The last factors, as far as they would lead only from zeros to zeros. Takes a batch."""
-    sizes = np.abs(values[..., :-1]) + np.abs(values[..., 1:])
-    nil = (sizes == 0).any(axis=-2) & ~(sizes > 0).any(axis=-2) & np.isnan(factors)
+    sizes = np.abs(values)
+    nil = (np.fmax.reduce(sizes[..., :-1] + sizes[..., 1:], axis=-2) == 0) & np.isnan(factors)
     return np.asarray(np.logical_and.accumulate(nil[..., ::-1], axis=-1)[..., ::-1])
 
 

@@ -12,7 +12,7 @@ from reserving.development.pattern import FACTOR_LIMIT, to_ultimate, unreached_l
 from reserving.estimates.results import LARGEST_RESULT
 from reserving.methods.chain_ladder_errors.mack import Model
 from reserving.methods.shared.requirements import past
-from reserving.methods.shared.sigmas import POWERS, by_macks_rule, scatter
+from reserving.methods.shared.sigmas import POWERS, borrowed, by_macks_rule, scatter
 
 
 class Spread(NamedTuple):
@@ -45,15 +45,15 @@ class Batch(NamedTuple):
     #: Those that are too odd for a batch, and must run alone.
     odd: Flags
 
+    def totals(self) -> tuple[Floats, Floats, Floats]:
+        """The latest amount, the reserve and its error."""
+        reserve = np.where(self.usable, self.reserve.sum(axis=1), np.nan)
+        return self.latest.sum(axis=1), reserve, self.se
+
 
 def shape_of(triangle: Triangle) -> Hashable:
-    return (
-        timeline_of(triangle).origins.starts,
-        triangle.origins,
-        triangle.ages.tobytes(),
-        triangle.latest_age.tobytes(),
-        timeline_of(triangle).valuation_given,
-    )
+    origins, _, ages, _, latest_age, _, valuation_given = timeline_of(triangle)
+    return origins.starts, origins.labels, ages.tobytes(), latest_age.tobytes(), valuation_given
 
 
 def can_stack(triangle: Triangle) -> bool:
@@ -67,12 +67,14 @@ def can_stack(triangle: Triangle) -> bool:
 @np.errstate(all="ignore")
 def ladders(triangles: Sequence[Triangle], average: Average, with_errors: bool) -> Batch:
     first = triangles[0]
-    values, columns = np.array([one.values for one in triangles]), timeline_of(first).latest_column
+    # With the segments side by side in memory, sums over origins and ages are several times faster.
+    values = np.array([one.values for one in triangles], order="F")
+    columns = timeline_of(first).latest_column
     latest = values[:, np.arange(len(columns)), columns]
     weights = link_weights(values, average)
     fitted = average_factors(values, weights, average.kind)
     # An origin at zero stays there, and no development is assumed where no claims have come.
-    ahead = ~past(first)[:, 1:] & (latest != 0)[:, :, None]
+    ahead = np.asfortranarray(~past(first)[:, 1:] & (latest != 0)[:, :, None])
     unreached = unreached_links(values, fitted)
     fitted[unreached] = 1.0
     needed = ahead.any(axis=1) & ~unreached
@@ -89,7 +91,7 @@ def ladders(triangles: Sequence[Triangle], average: Average, with_errors: bool) 
     if with_errors and average.kind in POWERS:
         seen, volumes = scatter(values, weights, average.kind)
         squared = np.where(needed, by_macks_rule(seen), 0.0)
-        variances = np.where(needed, squared / volumes, 0.0)
+        variances = np.where(needed, squared / borrowed(volumes), 0.0)
         process, _, parameter = Model(
             ultimate, ahead * 1.0, factors, squared, variances, POWERS[average.kind]
         ).variances()

@@ -1,6 +1,7 @@
 """One method on every segment of a portfolio."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,14 +12,14 @@ from reserving.arrays import Floats, frozen
 from reserving.data.cells import CellsLike
 from reserving.data.table import Table, blanked
 from reserving.data.triangle import Triangle
-from reserving.development.averages import Average, parse_average
+from reserving.development.averages import parse_average
 from reserving.doubts import as_one_text
 from reserving.errors import ReservingError, counted
 from reserving.estimates.results import Result, known_se
 from reserving.methods.basic.chain_ladder import chain_ladder
 from reserving.methods.chain_ladder_errors.mack import mack
-from reserving.portfolios.batch import can_stack, ladders, shape_of
-from reserving.portfolios.batch_notes import notes_of
+from reserving.portfolios.batch import Batch, can_stack, ladders, shape_of
+from reserving.portfolios.batch_notes import not_run, notes_of
 from reserving.portfolios.sharing import segment_name, shared_out
 from reserving.progress import Progress
 from reserving.reading import TriangleLike
@@ -28,15 +29,13 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-_VOLUME = Average()
-
 
 class Outcome(NamedTuple):
     latest: float = np.nan
     reserve: float = np.nan
     se: float = np.nan
-    #: Its warnings or its refusal. A batch leaves them to be worked out when they are shown.
-    note: str | Callable[[], str] = ""
+    #: Its warnings or its refusal.
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +46,8 @@ class Portfolio:
     latest: Floats
     reserve: Floats
     se: Floats
-    _notes: tuple[str | Callable[[], str], ...]
+    # A batch leaves its notes to be worked out when they are shown.
+    _notes: tuple[str, ...] | Callable[[], tuple[str, ...]]
 
     @property
     def unusable(self) -> tuple[str, ...]:
@@ -66,11 +66,8 @@ class Portfolio:
         totals = [float(np.nansum(column)) for column in columns.values()]
         if not np.isnan(self.se).all():
             columns["SE"] = self.se
-        figures = np.column_stack(list(columns.values()))
-        rows = [
-            [name, *blanked(row), note or None]
-            for name, row, note in zip(self.segments, figures, self._written_notes(), strict=True)
-        ]
+        notes = [note or None for note in self._written_notes()]
+        rows = map(list, zip(self.segments, *map(blanked, columns.values()), notes, strict=True))
         missing = len(self.unusable)
         label = f"Total without {counted(missing, 'segment')}" if missing else "Total"
         return Table(
@@ -81,7 +78,7 @@ class Portfolio:
         return self.table().to_frame()
 
     def _written_notes(self) -> tuple[str, ...]:
-        return tuple(note() if callable(note) else note for note in self._notes)
+        return self._notes() if callable(self._notes) else self._notes
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_notes": self._written_notes()}
@@ -118,12 +115,30 @@ def portfolio(
     >>> portfolio({"Motor": [[100, 150], [120]], "Home": [[10, 20], [30]]}).reserve.round(6)
     array([60., 30.])
     """
-    outcomes = dict(_batched(triangles, method, options))
-    rest = [key for key in triangles if key not in outcomes]
-    jobs = [(method, triangles[key], own_options(options, key)) for key in rest]
+    keys, segments = list(triangles), list(triangles.values())
+    figures, left = np.full((3, len(keys)), np.nan), np.ones(len(keys), dtype=bool)
+    batches = list(_batches(segments, method, options))
+    for places, batch, _ in batches:
+        figures[:, places], left[places] = batch.totals(), batch.odd
+    rest = np.flatnonzero(left).tolist()
+    jobs = [(method, segments[k], own_options(options, keys[k])) for k in rest]
     done = shared_out(_alone, jobs, executor, progress, lambda _, note: Outcome(note=note))
-    outcomes.update(zip(rest, done, strict=True))
-    return gathered({key: outcomes[key] for key in triangles})
+    for k, outcome in zip(rest, done, strict=True):
+        figures[:, k] = outcome[:3]
+
+    @cache
+    def notes() -> tuple[str, ...]:
+        known: dict[int, str | None] = {}
+        for places, _, write in batches:
+            known.update(zip(places, write(), strict=True))
+        known.update(zip(rest, (outcome.note for outcome in done), strict=True))
+        return tuple(
+            _alone(method, segment, options).note if (note := known.get(k)) is None else note
+            for k, segment in enumerate(segments)
+        )
+
+    latest, reserve, se = map(frozen, figures)
+    return Portfolio(tuple(map(segment_name, keys)), latest, reserve, se, notes)
 
 
 def own_options(options: Mapping[str, CellsLike], key: Hashable) -> dict[str, CellsLike]:
@@ -153,14 +168,22 @@ def _alone(
             float(result.latest.sum()), result.total_reserve, se, as_one_text(result.warnings)
         )
     except ReservingError as refusal:
-        return Outcome(note=f"Not run. {refusal}")
+        return Outcome(note=not_run(refusal))
 
 
-def _batched(
-    triangles: Mapping[Any, TriangleLike],
+class _Stack(NamedTuple):
+    """Some segments of one shape."""
+
+    places: list[int]
+    batch: Batch
+    notes: Callable[[], Sequence[str | None]]
+
+
+def _batches(
+    segments: Sequence[TriangleLike],
     method: Callable[..., Result],
     options: Mapping[str, CellsLike],
-) -> Iterator[tuple[Hashable, Outcome]]:
+) -> Iterator[_Stack]:
     words = options.get("factors", "volume")
     if (
         method not in (chain_ladder, mack)
@@ -168,24 +191,12 @@ def _batched(
         or not (isinstance(words, str) and words[:1].isalpha())
     ):
         return
-    average: Average = parse_average(words)
-    stacks: dict[Hashable, dict[Hashable, Triangle]] = {}
-    for key, triangle in triangles.items():
+    average, alike = parse_average(words), defaultdict[Hashable, dict[int, Triangle]](dict)
+    for k, triangle in enumerate(segments):
         if isinstance(triangle, Triangle):
-            stacks.setdefault(shape_of(triangle), {})[key] = triangle
-
-    def note_of(notes: Callable[[], list[str | None]], k: int, triangle: Triangle) -> str:
-        note = notes()[k] if average == _VOLUME else None
-        return str(_alone(method, triangle, options).note) if note is None else note
-
-    for keys in stacks.values():
-        stack = list(keys.values())
+            alike[shape_of(triangle)][k] = triangle
+    for own in alike.values():
+        stack = list(own.values())
         if can_stack(stack[0]):
             batch = ladders(stack, average, with_errors=method is mack)
-            notes = cache(partial(notes_of, stack, batch))
-            reserves = np.where(batch.usable, batch.reserve.sum(axis=1), np.nan)
-            totals = np.column_stack([batch.latest.sum(axis=1), reserves, batch.se]).tolist()
-            for k, (key, odd) in enumerate(zip(keys, batch.odd.tolist(), strict=True)):
-                if not odd:
-                    latest, reserve, se = totals[k]
-                    yield key, Outcome(latest, reserve, se, partial(note_of, notes, k, stack[k]))
+            yield _Stack(list(own), batch, partial(notes_of, stack, batch, average))

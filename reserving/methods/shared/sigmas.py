@@ -77,6 +77,14 @@ def by_macks_rule(squared: Floats) -> Floats:
     return filled
 
 
+def borrowed(volumes: Floats) -> Floats:
+    """A factor without ratios is held to be as sure as the last that has some. Takes a batch."""
+    own = volumes > 0
+    steps = np.maximum(np.arange(own.shape[-1]) * own, own.argmax(axis=-1, keepdims=True))
+    before = np.take_along_axis(volumes, np.maximum.accumulate(steps, axis=-1), axis=-1)
+    return np.where(before > 0, before, np.inf)
+
+
 def log_linear(values: Floats, at: Floats) -> Floats:
     """The exponential curve through the values above zero, at some positions counted from 0."""
     positions = np.flatnonzero(values > 0)
@@ -121,13 +129,8 @@ def sigmas_for(triangle: Triangle, pattern: Pattern, rule: str | float, needed: 
         text = ladder_warnings.few_ratios(pattern.ages[int((gaps & needed).argmax())])
         warnings.append(text if isinstance(rule, float) else Doubt(text))
     if (idle := needed & (volumes == 0)).any():
-        # Without ratios, a selection is held to be as sure as the last factor that has some.
-        before = volumes[np.maximum.accumulate(np.arange(count) * (volumes > 0))]
-        volumes = np.where(before > 0, before, volumes[volumes > 0][:1].sum() or np.inf)
-        warnings.append(
-            f"The factor selected from age {pattern.ages[int(idle.argmax())]} has no ratios behind "
-            "it. It is given the volume of the last factor that has."
-        )
+        volumes = borrowed(volumes)
+        warnings.append(ladder_warnings.borrowed_volume(pattern.ages[int(idle.argmax())]))
     filled = np.where(reached, filled, 0.0)
     return Sigmas(POWERS[kind], filled, np.where(reached, volumes, np.inf), tuple(warnings))
 

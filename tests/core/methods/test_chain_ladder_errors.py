@@ -363,7 +363,7 @@ def test_a_selected_factor_with_no_ratios_borrows_a_volume():
     result = r.mack(B, factors=[None, None, None, 1.02, 1.01], last_sigma=0.5)
     assert result.to_frame("sigmas")["Factor SE"].to_numpy()[2:] == close([0.5 / 165**0.5] * 3)
     warnings = " ".join(result.warnings)
-    assert "selected from age 48 has no ratios behind it" in warnings
+    assert "factor from age 48 has no ratios behind it" in warnings
     assert "too few ratios from age 36" in warnings
 
 

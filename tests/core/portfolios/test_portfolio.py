@@ -64,6 +64,20 @@ def test_a_batch_of_thin_books_has_the_words_of_each_alone(method, count, width,
     assert [row[-1] for row in batched.table().rows] == notes and len(set(notes)) > 50
 
 
+def test_refusals_and_rare_warnings_need_no_run_of_their_own(monkeypatch):
+    monkeypatch.setattr(module, "_alone", None)
+    rows = {
+        "wiped out": [[10, 20, 30, 30, 0], [10, 21, 30, 31], [10, 22, 33], [10, 20], [10]],
+        "dominant": [[10, 20, 30, 30, 31], [10, 21, 30, 31], [10, 22, 33], [10, 20], [100]],
+        "negative": [[10, 20, 30, -5, -6], [10, 21, 30, 90], [10, 22, 33], [10, 20], [10]],
+    }
+    found = r.portfolio({name: Triangle(one) for name, one in rows.items()}, r.mack)
+    wiped_out, dominant, negative, _ = (row[-1] for row in found.table().rows)
+    assert wiped_out.startswith("Not run. The factor from age 48 to 60 is 0, which would wipe out")
+    assert "origin 5" in dominant and "is over 8 times any other's" in dominant
+    assert "The factor from age 48 has no ratios behind it" in negative
+
+
 def test_one_shape_is_one_batch(monkeypatch):
     sizes, ladders = [], module.ladders
     monkeypatch.setattr(
