@@ -6,6 +6,7 @@ import numpy as np
 import reserving
 from tests.benchmarks.measuring import ASHE, least_times, peak_megabytes, peer_triangle, report
 
+SEEDS = range(1, 11)
 DCL = "r.double_chain_ladder(r.example('motor_paid'), r.example('motor_counts')).total_se"
 
 
@@ -26,7 +27,8 @@ def run():
         random.standard_gamma(shapes, (10_000, 45))
 
     def csr():
-        return reserving.changing_settlement_rate(ASHE, premium=8e6)
+        # The chains run until they have mixed, so one seed's time and mixing are partly luck.
+        return [reserving.changing_settlement_rate(ASHE, premium=8e6, seed=k) for k in SEEDS]
 
     theirs, ours, bare, double, bayesian = least_times(
         peer,
@@ -42,8 +44,9 @@ def run():
     report(
         "The same, whole process", peak_megabytes(f"import reserving as r; {DCL}"), " MB", most=500
     )
-    report("`CSR` fit", bayesian / theirs, " of the peer's bootstrap", most=0.07)
-    report("Its effective draws", csr().parameters["Effective sample size"], "", least=1000)
+    report("`CSR` fit", bayesian / len(SEEDS) / theirs, " of the peer's bootstrap", most=0.07)
+    sizes = [fit.parameters["Effective sample size"] for fit in csr()]
+    report("Its effective draws", np.mean(sizes), "", least=1000)
     large = (
         "from tests.benchmarks.measuring import made_up; import reserving as r; "
         "r.bootstrap(made_up(40), runs=100_000).total_se"

@@ -22,7 +22,7 @@ from reserving.reading import TriangleLike
 
 _MOST_LINES = 150
 _MOST_CELLS = 1500
-_WARM_UP, _LEAST_STEPS = 12, 60
+_WARM_UP, _LEAST_STEPS = 8, 53
 _ENOUGH_SIZE, _POOR_SIZE, _POOR_R_HAT = 1200, 400, 1.1
 
 
@@ -158,20 +158,21 @@ def _sample(
 ) -> tuple[Draws, Floats, float, float]:
     """The draws, and the reserves by draw, chain and origin; the effective size, and R-hat.
 
-    The chains go on, for up to four rounds, until they have mixed.
+    The chains go on until they have mixed, or have run four times as long.
     """
     chains, steps = Chains(posterior, random), int(np.clip(runs / CHAINS / 4, _LEAST_STEPS, 1040))
     chains.warm_up(_WARM_UP + posterior.width // 2)
-    each, rounds = -(-runs // (CHAINS * steps)), []
+    each, rounds, taken = -(-runs // (CHAINS * steps)), [], 0
     while True:
-        drawn = chains.run(steps, each)
+        drawn = chains.run(max(steps - taken, taken // 3), each)
         rounds.append((*drawn, reserves_of(drawn)))
         *parts, reserves = map(np.concatenate, zip(*rounds, strict=True))
         draws = Draws(*parts)
+        taken = len(draws.last)
         size, r_hat = convergence(reserves.sum(axis=-1))
         watched = (*np.moveaxis(steps_of(draws.variances), -1, 0), draws.last)
         r_hat = max(r_hat, *(convergence(one)[1] for one in watched))
-        if len(rounds) == 4 or (size >= min(runs, _ENOUGH_SIZE) and r_hat <= _POOR_R_HAT):
+        if taken >= 4 * steps or (size >= min(runs, _ENOUGH_SIZE) and r_hat <= _POOR_R_HAT):
             return draws, reserves, size, r_hat
 
 

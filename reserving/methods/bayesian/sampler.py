@@ -1,6 +1,6 @@
 """Metropolis within Gibbs, with many chains side by side.
 
-A step has three parts. Gamma or rho moves, or the last few variances do, with the linear parameters
+A step has three parts. Gamma or rho and the last few variances move, with the linear parameters
 integrated out. Those are then drawn. Last, the variances move given them, which is cheap.
 """
 
@@ -10,13 +10,15 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.methods.bayesian.posterior import LEAST_STEP, Posterior
-from reserving.methods.bayesian.variances import shifted, swept
+from reserving.methods.bayesian.variances import shifted, stretched, swept
 from reserving.progress import report
 
 CHAINS = 48
 _FREEDOM = 6
 # The last ages have so few cells that the linear parameters all but fix their variances.
-_LAST_AGES = 4
+_LAST_AGES = 6
+# Steps of the warm-up: over which a drift is judged, and the most that are added for one.
+_STRETCH, _MOST_WARM_UP = 9, 72
 
 
 class Draws(NamedTuple):
@@ -35,11 +37,14 @@ class Chains:
         self.last = 0.3 * random.standard_normal(CHAINS)
         # The middle and the width of the last number's proposals, once they are learnt.
         self.proposal: tuple[float, float] | None = None
-        self.sweeps = max(width // 5, 3)
+        self.sweeps = max(width // 8, 2)
 
     def warm_up(self, steps: int) -> None:
-        last = self.run(steps, 1).last[-max(steps // 4, 1) :]
-        self.proposal = float(np.median(last)), 1.2 * float(last.std())
+        """So many steps, and more while the chains drift, as they do towards a strong trend."""
+        drawn, more = self.run(steps, 1), 0
+        while (self._regrouped() or _is_drifting(drawn)) and more < _MOST_WARM_UP:
+            drawn, more = self.run(_STRETCH, 1), more + _STRETCH
+        self.proposal = _spread_of(drawn.last[-_STRETCH // 2 :])
 
     def run(self, steps: int, each: int) -> Draws:
         posterior, random, chains = self.posterior, self.random, np.arange(CHAINS)
@@ -52,39 +57,63 @@ class Chains:
         for step, luck in enumerate(random.standard_exponential((steps, CHAINS))):
             if self.proposal:
                 report((step + 1) / steps)
-            variances, last, odds = self._last_variances() if step % 2 else self._last_number()
-            variances, last = (
-                np.concatenate([self.variances, variances]),
-                np.concatenate([self.last, last]),
-            )
+            (variances, odds), (last, more) = self._last_variances(), self._last_number(step)
+            variances = np.concatenate([self.variances, variances])
+            last = np.concatenate([self.last, last])
             both = posterior.factored(variances, last)
-            odds += both.densities[CHAINS:] - both.densities[:CHAINS]
+            odds += more + both.densities[CHAINS:] - both.densities[:CHAINS]
             chosen = chains + CHAINS * (odds + luck > 0)
             factored, self.last = both.of(chosen), last[chosen]
             draws.variances[step], draws.last[step] = variances[chosen], self.last
             draws.linear[step] = linear = posterior.linear(factored, draws.linear[step])
             squares = posterior.squares(factored, linear[..., 0])
-            self.variances = swept(
-                draws.variances[step], squares, posterior.per_age, self.sweeps, random
-            )
+            moved = swept(draws.variances[step], squares, posterior.per_age, self.sweeps, random)
+            self.variances = stretched(moved, squares, posterior.per_age, random)
         return draws
 
-    def _last_number(self) -> tuple[Floats, Floats, Floats]:
-        """A proposal, and its log odds beside the density's. At first it is a random walk."""
-        if self.proposal is None:
-            moves = 1.5 * self.last.std() * self.random.standard_normal(CHAINS)
-            return self.variances, self.last + moves, np.zeros(CHAINS)
-        (middle, width), fresh = self.proposal, self.random.standard_t(_FREEDOM, CHAINS)
-        now = (self.last - middle) / width
-        odds = (_FREEDOM + 1) / 2 * np.log((_FREEDOM + fresh**2) / (_FREEDOM + now**2))
-        return self.variances, middle + width * fresh, odds
+    def _regrouped(self) -> bool:
+        """Whether some chains were stranded, and start again from others.
 
-    def _last_variances(self) -> tuple[Floats, Floats, Floats]:
-        counts = self.random.integers(1, _LAST_AGES + 1, (CHAINS, 1))
-        moved = np.arange(self.posterior.width)[::-1] < counts
-        moves = moved * self.random.standard_normal((CHAINS, 1)) * 2.5 / np.sqrt(counts)
-        variances, odds = shifted(self.variances, moves)
-        return variances, self.last, odds
+        A single one would swell the error, and a test on ranks would hardly see it.
+        """
+        middle, width = _spread_of(self.last)
+        lost = np.abs(self.last - middle) > 4.5 * width
+        others = self.random.choice(np.flatnonzero(~lost), int(lost.sum()))
+        self.variances[lost], self.last[lost] = self.variances[others], self.last[others]
+        return bool(lost.any())
+
+    def _last_number(self, step: int) -> tuple[Floats, Floats]:
+        """A proposal, and its log odds beside the density's.
+
+        Every other one is a fresh draw. Between them comes a random walk while warming up, which
+        can lead the chains far, and afterwards a jump across the middle, which steadies the mean.
+        """
+        middle, width = self.proposal or _spread_of(self.last)
+        if step % 2:
+            start, reach = (2 * middle - self.last, 1.0) if self.proposal else (self.last, 1.5)
+            return start + reach * width * self.random.standard_normal(CHAINS), np.zeros(CHAINS)
+        now, fresh = (self.last - middle) / width, self.random.standard_t(_FREEDOM, CHAINS)
+        odds = (_FREEDOM + 1) / 2 * np.log((_FREEDOM + fresh**2) / (_FREEDOM + now**2))
+        return middle + width * fresh, odds
+
+    def _last_variances(self) -> tuple[Floats, Floats]:
+        counts = 1 + np.floor(_LAST_AGES * self.random.random((CHAINS, 1)))
+        moves = 1.8 * self.random.standard_normal((CHAINS, 1)) / np.sqrt(counts)
+        return shifted(self.variances, (np.arange(self.posterior.width, 0, -1) <= counts) * moves)
+
+
+def _is_drifting(draws: Draws) -> bool:
+    """Whether the chains have lately moved together, by three times what chance would give."""
+    logs = np.log(draws.variances[-_STRETCH:])
+    watched = np.stack([draws.last[-_STRETCH:], logs[..., 0], logs.mean(axis=-1)], axis=-1)
+    moves = watched[-1] - watched[0]
+    return bool((np.abs(moves.mean(axis=0)) > 3 * moves.std(axis=0) / np.sqrt(CHAINS)).any())
+
+
+def _spread_of(draws: Floats) -> tuple[float, float]:
+    """Their middle, and a width a little over their own that a few stragglers do not swell."""
+    low, middle, high = np.sort(draws, axis=None)[draws.size * np.array([1, 4, 7]) // 8].tolist()
+    return middle, (high - low) / 2.1
 
 
 def convergence(draws: Floats) -> tuple[float, float]:

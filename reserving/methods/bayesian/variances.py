@@ -25,34 +25,39 @@ def swept(
 ) -> Floats:
     """Metropolis moves given each age's sum of `squares`, and half its number of cells.
 
-    In a sweep every other variance moves between its neighbours, and then the rest do. Variances
-    that lie close could only creep so, and the steps of a stretch of ages then move together.
+    In a sweep every other variance moves, and then the rest do. Each is mirrored, on logarithms,
+    within the part of a random window that lies between its neighbours. A mirror carries a crowd
+    of variances much further than a random walk does.
     """
     chains, width = variances.shape
     # By age and chain, with a row before and after that stand for the prior's own limits.
     padded = np.zeros((width + 2, chains))
     padded[1:-1] = variances.T
-    now, sums, widest = padded[1:-1], squares.T / 2, 2.5 / np.sqrt(halves + 0.5)[:, None]
-    normal = random.standard_normal((sweeps, width + 1, chains))
-    luck = random.standard_exponential(normal.shape)
-    middles, reach = random.random((2, sweeps, chains, 1))
-    within = np.abs(np.arange(width) - (1.4 * middles - 0.2) * width) < width ** (0.1 + 0.9 * reach)
-    together = (
-        within * normal[:, -1, :, None] * 1.5 / np.sqrt(1 + within.sum(axis=2, keepdims=True))
-    )
-    powers = (1 - halves)[:, None]
+    sums, powers = squares.T / 2, (1 - halves)[:, None]
+    windows = 4 / np.sqrt(halves + 0.5)[:, None]
+    lows = np.exp(-windows * random.random((sweeps, width, chains)))
+    highs, luck = lows * np.exp(windows), random.standard_exponential(lows.shape)
     for sweep in range(sweeps):
         for first in (0, 1):
-            padded[0] = padded[2] + 1 + LEAST_STEP
+            padded[0] = padded[2] + (1 + LEAST_STEP)
             some = np.s_[first:width:2]
-            own, above, below = now[some], padded[some], padded[first + 2 :: 2]
-            least = np.maximum(below + LEAST_STEP, above - 1)
-            most = np.minimum(above - LEAST_STEP, below + 1)
-            moves = np.minimum(0.6 * np.log(most / least), widest[some]) * normal[sweep, some]
-            new = own * np.exp(moves)
-            odds = powers[some] * moves + sums[some] * (1 / own - 1 / new) + luck[sweep, some]
-            np.copyto(own, new, where=(odds > 0) & (least < new) & (new < most))
-        new, odds = shifted(now.T, together[sweep])
-        odds += np.log(now.T / new) @ halves + (sums * (1 / now - 1 / new.T)).sum(axis=0)
-        np.copyto(now, new.T, where=odds + luck[sweep, -1] > 0)
-    return now.T.copy()
+            own, above, below = padded[1:][some], padded[some], padded[first + 2 :: 2]
+            least = np.maximum(np.maximum(below + LEAST_STEP, above - 1), own * lows[sweep, some])
+            most = np.minimum(np.minimum(above - LEAST_STEP, below + 1), own * highs[sweep, some])
+            new = least * most / own
+            odds = powers[some] * np.log(new / own) + sums[some] * (1 / own - 1 / new)
+            np.copyto(own, new, where=odds > -luck[sweep, some])
+    return padded[1:-1].T.copy()
+
+
+def stretched(
+    variances: Floats, squares: Floats, halves: Floats, random: np.random.Generator
+) -> Floats:
+    """One more such move, in which the steps of a stretch of ages grow or shrink together."""
+    chains, width = variances.shape
+    middles, reach = random.random((2, chains, 1))
+    within = np.abs(np.arange(width) - (1.4 * middles - 0.2) * width) < width ** (0.1 + 0.9 * reach)
+    sizes = 1.5 / np.sqrt(1 + within.sum(axis=1, keepdims=True))
+    new, odds = shifted(variances, within * (sizes * random.standard_normal((chains, 1))))
+    odds += np.log(variances / new) @ halves + (squares * (1 / variances - 1 / new)).sum(axis=1) / 2
+    return np.where((odds > -random.standard_exponential(chains))[:, None], new, variances)

@@ -100,6 +100,22 @@ def test_the_chains_agree_with_draws_from_the_priors_weighted_by_the_data(correl
     assert found == close(expected, 0, 0.04)  # three Monte Carlo errors
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3, 4])
+def test_a_strong_trend_leaves_no_warm_up_in_the_error(seed):
+    """Chains that start at no trend have far to go. The error is that of chains long settled."""
+    betas = np.log(1 - 0.6 ** np.arange(1, 11))
+    noise = np.random.default_rng(10).normal(0, 0.01, (10, 10)) * np.linspace(1, 0.1, 10)
+    logs = (betas - betas[-1]) * 1.12 ** np.arange(10)[:, None] + noise
+    logs[np.add.outer(range(10), range(10)) > 9] = np.nan
+    posterior, random = Posterior(logs, np.arange(10.0), False), np.random.default_rng(seed)
+    chains = Chains(posterior, random)
+    chains.warm_up(13)
+    first, _, settled = (chains.run(steps, 1).last for steps in (50, 100, 150))
+    assert posterior.dynamic(settled).mean() == close(-0.12, 0.04)
+    assert first.std() == close(settled.std(), 0.15)
+    assert np.abs(settled - settled.mean()).max() < 1
+
+
 def test_convergence_tells_stuck_chains_from_independent_draws():
     draws = np.random.default_rng(1).normal(size=(200, 48))
     size, r_hat = convergence(draws)
@@ -208,8 +224,9 @@ def test_sampling_is_poor_under_400_draws_or_over_an_r_hat_of_1_1(monkeypatch, s
     assert sum("sampling is poor" in text for text in result.doubts) == poor
 
 
-@pytest.mark.parametrize(("size", "worst", "rounds"), [(400, 1.1, 1), (399, 1.0, 4), (400, 1.2, 4)])
+@pytest.mark.parametrize(("size", "worst", "rounds"), [(400, 1.1, 1), (399, 1.0, 6), (400, 1.2, 6)])
 def test_the_chains_go_on_until_every_parameter_has_mixed(monkeypatch, size, worst, rounds):
+    # A round adds a third, and five of those make the run four times as long.
     # Each round judges the total reserve, and then the four sigmas and gamma.
     verdicts = [(size, r_hat) for r_hat in (1, 1, 1, worst, 1, 1)] * rounds
     monkeypatch.setattr("reserving.methods.bayesian.meyers.convergence", lambda _: verdicts.pop(0))
