@@ -68,6 +68,8 @@ def run():
     print(f"\n| Method | {' | '.join(CHANGES)} |\n|---|{'--:|' * len(CHANGES)}")
     for name, cells in table.items():
         print(f"| {name} | {' | '.join(cells)} |")
-    study = r.dcl_study(r.example("motor_paid"), r.example("motor_counts"), sets=999)
+    study = r.dcl_study(
+        r.example("motor_paid"), r.example("motor_counts"), sets=999, bootstrapped=999
+    )
     for heading, total in zip(study.header[1:], study.rows[-1][1:], strict=True):
         print(f"{heading}: {total / 1000:,.0f}")

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from reserving_addin.formulas import FORMULAS
 from reserving_addin.formulas.machinery import simulation_cache
 from reserving_addin.formulas.machinery.declarations import Kind
 from reserving_addin.formulas.reference import example_arguments
-from tests.benchmarks.measuring import report
+from tests.benchmarks.measuring import least_times, report
 
 GRAINS = {10: "year", 40: "quarter", 120: "month"}
 # The targets on a 40x40, as multiples of the bootstrap. The rest have 3.
@@ -53,74 +54,89 @@ def book(size, claims=4000):
         premium = [130.0 * claims] * count
         return reserving.Triangle(values, origins[:count], premium=premium).table().to_rows()
 
+    # Clarke and Harland's method takes years by month.
+    months = np.add.outer(12 * np.arange(size), np.arange(120)) < 12 * size
+    by_month = random.gamma(50, 200 * 0.97 ** np.arange(120), months.shape).cumsum(axis=1).round()
+    years = range(2025 - size, 2025)
+    seasonal = {
+        "paid": reserving.Triangle(np.where(months, by_month, np.nan), years, range(1, 121))
+        .table()
+        .to_rows(),
+        "monthly_counts": [["Origin", *range(1, 13)], *([year, *[10] * 12] for year in years)],
+    }
     earlier = np.add.outer(np.arange(size), np.arange(size)) < size - 1
     return {name: cells(square) for name, square in squares.items()} | {
         "before": cells(paid, earlier),
         "shares": [shares(0.02).tolist()],
         "benchmark": [(1 + 1 / np.arange(1, size)).tolist()],
+        "MATTHEWS": {"benchmark": 0.9},
         "percentages": 0.1,
         "claims": reserving.simulate_claims(years=10, claims=1000).listing.to_rows(),
         "grain": GRAINS[size],
+        "SEASONAL": seasonal,
     }
 
 
 def arguments_of(formula, data):
     """Those that it needs, as in its example but on this data. The rest have their defaults."""
+    if not takes_a_book(formula):
+        return example_arguments(formula)
     example = dict(
         zip((a.name for a in formula.arguments), example_arguments(formula), strict=False)
     )
-    on_claims = formula.arguments[0].kind is Kind.CLAIMS
+    on_claims = formula.arguments[0].name == "claims"
     wanted = {"grain", "retention"} if on_claims else {"benchmark"} & example.keys()
-    values = {**example, **data, **({"benchmark": 0.9} if "MATTHEWS" in formula.name else {})}
+    values = example | data | data.get(formula.name.partition("_")[0], {})
     return [
         values.get(a.name) if a.required or a.name in wanted else None for a in formula.arguments
     ]
 
 
-def timed(formula, data, rounds):
+def afresh(formula, values):
+    simulation_cache._kept.clear()
+    formula(*values)
+
+
+def call_of(name, data):
+    return partial(afresh, FORMULAS[name], arguments_of(FORMULAS[name], data))
+
+
+def timed(call, rounds):
     """None if the formula refuses."""
-    values, times = arguments_of(formula, data), []
+    times = []
     with suppress(reserving.ReservingError):
         while len(times) < rounds and sum(times) < 1:
-            simulation_cache._kept.clear()
             start = time.perf_counter()
-            formula(*values)
+            call()
             times.append(time.perf_counter() - start)
     return min(times, default=None)
 
 
 def takes_a_book(formula):
     first = formula.arguments[0]
-    return first.kind in (Kind.TRIANGLE, Kind.CLAIMS) or first.name == "triangle"
+    return first.kind in (Kind.TRIANGLE, Kind.CLAIMS) or first.name in ("triangle", "claims")
 
 
 def run():
     table = {}
     for size in GRAINS:
         data = book(size)
-        formulas = {name: one for name, one in FORMULAS.items() if takes_a_book(one)}
-        # A percentile or a tail mean is the same simulation as the error.
-        formulas = {
-            n: one for n, one in formulas.items() if not n.endswith(("_PERCENTILE", "_TVAR"))
-        }
-        if size > 40:
-            del formulas["DCL_STUDY"]
-        times = {name: timed(one, data, 3 if size < 120 else 1) for name, one in formulas.items()}
+        times = {name: timed(call_of(name, data), 3 if size < 120 else 1) for name in FORMULAS}
         for name, seconds in times.items():
             table.setdefault(name, {})[size] = seconds and seconds / times["BOOT_SE"]
-    at_40 = {name: row[40] for name, row in table.items() if row[40]}
-    for name in ("CSR_SE", "CAY_SE", "DCL_SE"):
-        most = MOST.get(name[:3], 3)
-        report(f"`{name}`, 40x40", at_40[name], " times our bootstrap", most=most)
-    many = timed(FORMULAS["DCL_SE"], book(40, 4_000_000), 1) / timed(
-        FORMULAS["DCL_SE"], book(40), 1
-    )
-    report("The same, with 1,000 times the claims", many, " times as long")
-    others = {n: t for n, t in at_40.items() if not n.startswith((*MOST, "DCL", *SEVERAL))}
-    name = max(others, key=others.get)
-    report(f"The slowest other formula (`{name}`)", others[name], " times our bootstrap", most=3)
-    for name in SEVERAL:
-        report(f"`{name}`, 40x40", at_40[name], " times our bootstrap", most=3)
+    assert all(row[40] for row in table.values()), "A formula refuses the 40x40."
+    others = [name for name in table if not name.startswith(("CSR", "CAY", "DCL", *SEVERAL))]
+    slowest = max((name for name in others if "BOOT" not in name), key=lambda name: table[name][40])
+    # Those with targets are timed again, taking turns with the bootstrap.
+    names, data = ("BOOT_SE", "CSR_SE", "CAY_SE", "DCL_SE", *SEVERAL, slowest), book(40)
+    calls = [*(call_of(name, data) for name in names), call_of("DCL_SE", book(40, 4_000_000))]
+    *times, many = least_times(*calls, rounds=5)
+    for name, seconds in zip(names[1:], times[1:], strict=True):
+        table[name][40] = seconds / times[0]
+        work = f"The slowest other formula (`{name}`)" if name == slowest else f"`{name}`, 40x40"
+        report(work, table[name][40], " times our bootstrap", most=MOST.get(name[:3], 3))
+        if name == "DCL_SE":
+            report("The same, with 1,000 times the claims", many / seconds, " times as long")
     print("\n| Times our bootstrap | 10 | 40 | 120 |\n|---|--:|--:|--:|")
     for name, row in sorted(table.items(), key=lambda item: -(item[1][40] or np.inf)):
         cells = ("" if k not in row else f"{row[k]:.2g}" if row[k] else "refused" for k in GRAINS)

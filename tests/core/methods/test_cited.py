@@ -8,6 +8,8 @@ import pytest
 from scipy import stats
 
 import reserving as r
+from reserving.doubts import Gathering
+from tests.benchmarks.every_formula import book
 from tests.support.triangles import B, close, refused
 
 near = partial(pytest.approx, abs=0.006)
@@ -255,9 +257,30 @@ def test_the_papers_estimator_without_inflation():
     assert errors == pytest.approx([327, 60, 340], rel=0.1)
 
 
-def test_the_simulation_study():
+@pytest.mark.parametrize(("sets", "bootstrapped"), [(30, 30), (500, 8)])
+def test_the_simulation_study(sets, bootstrapped):
     """Tables 6 and 7. A mean over 30 sets has an error of about 1.3%."""
-    table = r.dcl_study(*MOTOR, sets=30, runs=300)
+    table = r.dcl_study(*MOTOR, sets=sets, runs=300, bootstrapped=bootstrapped)
     published = [3291, 3767, 3983, 3513, 4110, 4403, 3314, 3849, 4084]
     assert [x / 1000 for x in table.rows[-1][4:]] == pytest.approx(published, rel=0.05)
     assert table.rows[-1][1] / 1000 == pytest.approx(3292, rel=0.06)
+
+
+def test_a_study_of_few_bootstraps_has_the_medians_of_all_its_sets():
+    few, every = (r.dcl_study(*MOTOR, sets=25, runs=400, bootstrapped=k) for k in (3, 25))
+    # The forecast of one set varies by 7%, so three alone would miss by 4%.
+    assert few.rows[-1][4::3] == pytest.approx(every.rows[-1][4::3], rel=0.012)
+    assert few.rows[-1][1:4] == every.rows[-1][1:4]
+    with pytest.raises(r.ReservingError, match=r"number of sets to bootstrap.* 25"):
+        r.dcl_study(*MOTOR, sets=25, bootstrapped=26)
+
+
+def test_a_study_passes_over_a_set_that_scatters_too_little_to_simulate():
+    data = book(10)
+    with Gathering() as warnings:
+        total = r.dcl_study(data["paid"], data["counts"], sets=20, runs=100, bootstrapped=20).rows[
+            -1
+        ]
+    assert any("The DCL bootstrap cannot use" in text for text in warnings)
+    reserve = r.double_chain_ladder(data["paid"], data["counts"]).total_reserve
+    assert total[4] == pytest.approx(reserve, rel=0.02)
