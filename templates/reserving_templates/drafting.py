@@ -1,6 +1,8 @@
 """From a study to the bytes of its workpaper: a new file, or the user's own with ours put in."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -42,6 +44,19 @@ class Draft:
         return list(dict.fromkeys([*self.figures.warnings, *self.notes]))
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python would search every cell for garbage again and again, and nearly all of them stay."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def _fresh(study: Study, figures: Figures) -> tuple[Package, Manifest]:
     """`figures` are of the same inputs, and are given the study with its doubts."""
     figures.study = study = study.with_facts({"version": __version__})

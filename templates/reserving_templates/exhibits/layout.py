@@ -166,8 +166,9 @@ class Sheet:
         self.frozen, self.frozen_header = self.row, list(header)
 
     def _labels(self, labels: Sequence[Value], name: str = "") -> None:
+        look = Style(Role.LABEL, left=True)
         for i, label in enumerate(labels):
-            self.put(self.row + i, 0, label, Style(Role.LABEL, left=True))
+            self.put(self.row + i, 0, label, look)
         if name:
             self.book.blocks[self.prefix + name] = Block(self.name, self.row, 0, len(labels), 1)
 
