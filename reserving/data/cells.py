@@ -96,9 +96,7 @@ def to_rows(data: Any, clean: Callable[[object], Cell] = clean) -> Rows:
         for row in data
     ]
     width = max(1, *map(len, rows))
-    for row in rows:
-        row.extend([None] * (width - len(row)))
-    return rows
+    return [row if len(row) == width else row + [None] * (width - len(row)) for row in rows]
 
 
 def joined_text(data: CellsLike) -> str:

@@ -1,6 +1,7 @@
 """Where a triangle's cells lie in time, in the months of `reserving.data.periods`."""
 
 import datetime as dt
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,8 @@ class Timeline(NamedTuple):
     @property
     def step(self) -> int:
         """Months in a development period."""
-        ages = self.ages
-        return int((ages[1:] - ages[:-1]).min()) if len(ages) > 1 else self.origins.grain
+        ages: list[int] = self.ages.tolist()
+        return min(map(sub, ages[1:], ages), default=self.origins.grain)
 
     @property
     def stated_valuation(self) -> dt.date | float | None:

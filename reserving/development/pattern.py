@@ -175,12 +175,12 @@ def grossed_up(latest: Floats, developed: Floats) -> Floats:
     return np.divide(latest, developed, out=np.zeros(len(latest)), where=latest != 0)
 
 
+@np.errstate(all="ignore")
 def to_ultimate(factors: Floats, tail: float = 1.0) -> Floats:
     """The product of the factors from each age on, and the tail, along the last axis."""
     products = np.empty((*factors.shape[:-1], factors.shape[-1] + 1))
     products[..., 0], products[..., 1:] = tail, factors[..., ::-1]
-    with np.errstate(all="ignore"):
-        return products.cumprod(axis=-1)[..., ::-1]
+    return np.multiply.accumulate(products, axis=-1)[..., ::-1]
 
 
 def scaled_development(factors: Floats, scale: float) -> Floats:

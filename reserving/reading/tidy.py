@@ -40,9 +40,7 @@ def tidy_triangle(rows: Rows, read: Reader) -> Triangle | None:
     body = [row[1:] for row in rows[1:]] if edge else rows
     if not set(map(type, chain(*body))) <= {float, NoneType}:
         return None
-    if not _are_plain_labels(header, labels) or _may_be_labels(header, labels, body):
-        return None
-    if any(type(row[0]) is str and speaks_of_ratios(row[0]) for row in (*titles, header or [0])):
+    if _may_be_labels(header, labels, body):
         return None
     numbers = np.array(body, dtype=float)
     if not 1 < np.fmin.reduce(numbers, None) <= np.fmax.reduce(numbers, None) <= LARGEST_AMOUNT:
@@ -97,6 +95,10 @@ def _model(
     blanks: bytes,
 ) -> Triangle | None:
     """The triangle of this layout, if reading it moves and drops nothing, and warns of nothing."""
+    if not _are_plain_labels(header, labels):
+        return None
+    if any(type(row[0]) is str and speaks_of_ratios(row[0]) for row in (*titles, header or [0])):
+        return None
     blank = np.frombuffer(blanks, dtype=bool).reshape(shape)
     if (
         blank[:, 0].any()

@@ -103,9 +103,11 @@ class Model:
 
     def variances(self, cross: bool = False) -> tuple[Floats, Floats, Floats]:
         """Process and parameter variance by origin, and the parameter variance of the total."""
-        after = to_ultimate(self.factors)[..., None, 1:]
-        steps = self.amounts ** (2 - self.power) * self.sigmas_squared[..., None, :] * after**2
-        process = np.where(self.ahead > 0, steps * self.ahead, 0.0).sum(axis=-1)
+        onward, power = to_ultimate(self.factors), 2 - self.power
+        # Each step's process variance, for an ultimate of 1.
+        steps = self.sigmas_squared * onward[..., 1:] ** 2 / np.abs(onward[..., :-1]) ** power
+        process = np.where(self.ahead > 0, steps[..., None, :] * self.ahead, 0.0).sum(axis=-1)
+        process *= np.abs(self.ultimate) ** power
         relative = np.where(self.ahead.any(axis=-2), self.factor_variances / self.factors**2, 0.0)
         if cross:
             relative = relative * to_ultimate(1 + relative)[..., 1:]
@@ -165,7 +167,7 @@ def model_of(
         )
         ahead = np.column_stack([ahead, triangle.latest != 0])
     warnings = sigmas.warnings
-    if (negative := (triangle.latest < 0) & ahead.any(axis=1)).any():
+    if triangle.latest.min() < 0 and (negative := (triangle.latest < 0) & ahead.any(axis=1)).any():
         warnings += (ladder_warnings.below_zero(triangle, negative),)
     return Model(ladder.ultimate, ahead, factors, squared, variances, sigmas.power, warnings)
 

@@ -34,7 +34,7 @@ def steps_ahead(ages: Ints, latest_age: Ints) -> Floats:
     The time before the first age has no ratios, and counts as more of the first step.
     """
     ahead = np.maximum((ages[1:] - latest_age[:, None]) / (ages[1:] - ages[:-1]), 0.0)
-    ahead[:, 1:] = np.minimum(ahead[:, 1:], 1.0)
+    np.minimum(ahead[:, 1:], 1.0, out=ahead[:, 1:])
     return np.asarray(ahead)
 
 
@@ -50,31 +50,30 @@ def parse_last_sigma(last_sigma: CellsLike) -> str | float:
     return sigma
 
 
+@np.errstate(all="ignore")
 def scatter(values: Floats, weights: Floats, kind: str = "volume") -> tuple[Floats, Floats]:
     """Sigma squared (NaN with under two ratios) and the volume of each factor. Takes a batch."""
     start, end = values[..., :-1], values[..., 1:]
     used = (weights > 0) & (start > 0)
     factors = average_factors(values, weights, kind)[..., None, :]
-    with np.errstate(all="ignore"):
-        sizes = np.where(used, start ** POWERS[kind], 0.0)
-        misses = np.where(used, end / start - factors, 0.0)
-        # Rounding alone must not give a triangle that has stopped moving a sigma.
-        misses[np.abs(misses) < 1e-13] = 0.0
-        count = used.sum(axis=-2)
-        squared = (sizes * misses**2).sum(axis=-2) / np.where(count > 1, count - 1, np.nan)
+    sizes = np.where(used, start ** POWERS[kind], 0.0)
+    misses = (end / start - factors) ** 2
+    # Rounding alone must not give a triangle that has stopped moving a sigma.
+    misses = np.where(used & ~(misses < 1e-26), misses, 0.0)
+    count = used.sum(axis=-2)
+    squared = (sizes * misses).sum(axis=-2) / np.where(count > 1, count - 1, np.nan)
     return squared, sizes.sum(axis=-2)
 
 
+@np.errstate(all="ignore")
 def by_macks_rule(squared: Floats) -> Floats:
     """Fill each gap from the two before it, or from the one if that is all. Takes a batch."""
-    filled = squared.copy()
-    gaps = np.isnan(squared).reshape(-1, squared.shape[-1]).any(axis=0)
-    with np.errstate(all="ignore"):
-        for j in np.flatnonzero(gaps).tolist():
-            last, before = filled[..., max(j - 1, 0)], filled[..., max(j - 2, 0)]
-            guess = np.fmin(np.fmin(last * last / before, before), last) + 0 * last
-            filled[..., j] = np.where(np.isnan(filled[..., j]), guess, filled[..., j])
-    return filled
+    filled, gaps = squared.T.copy(), np.isnan(squared.T)
+    for j in dict.fromkeys(gaps.nonzero()[0].tolist()):
+        last, before = filled[max(j - 1, 0)], filled[max(j - 2, 0)]
+        guess = np.minimum(np.fmin(last * last / before, before), last)
+        filled[j] = np.where(gaps[j], guess, filled[j])
+    return filled.T
 
 
 def borrowed(volumes: Floats) -> Floats:
@@ -117,7 +116,7 @@ def sigmas_for(triangle: Triangle, pattern: Pattern, rule: str | float, needed: 
         filled = by_macks_rule(squared) if count else squared
     else:
         filled = np.where(gaps, log_linear(squared, np.arange(float(count))), squared)
-    if count and not reached.any() and triangle.latest.any():
+    if count and not reached[0] and triangle.latest.any():
         raise ReservingError(ladder_warnings.NO_RATIO_YET)
     if (unknown := np.isnan(filled) & needed).any():
         j = int(unknown.argmax())
@@ -146,6 +145,8 @@ def rests_on_few(
 
 
 def _of_negative_starts(triangle: Triangle, pattern: Pattern, needed: Flags) -> list[str]:
-    negative = (triangle.values[:, :-1] < 0) & (pattern.weights > 0)
+    if not (negative := triangle.values[:, :-1] < 0).any():
+        return []
+    negative &= pattern.weights > 0
     negative = negative[:, : len(needed)] & needed[: negative.shape[1]]
     return [ladder_warnings.negative_starts(triangle, negative)] if negative.any() else []
