@@ -91,8 +91,8 @@ def log_laplace(
 
 def _skew(logs: Floats, log_delta: float) -> tuple[Floats, Floats]:
     """One over alpha and one over beta, by maximum likelihood. Zero is the limiting case."""
-    above = np.nanmean(np.maximum(logs - log_delta, 0), axis=1)
-    below = np.nanmean(np.maximum(log_delta - logs, 0), axis=1)
+    gaps, counts = logs - log_delta, (~np.isnan(logs)).sum(axis=1)
+    above, below = np.fmax(gaps, 0).sum(axis=1) / counts, np.fmax(-gaps, 0).sum(axis=1) / counts
     both = np.sqrt(above * below)
     return above + both, below + both
 
