@@ -167,6 +167,8 @@ def _build(
         _doubt_a_header_of_amounts(draft)
     if (block.labels is None) != (block.header is None):
         _doubt_an_edge_of_counts(draft)
+    elif block.labels is not None and block.header is not None:
+        _doubt_a_corner_of_counts(draft, grid[block.header][block.labels])
     return assemble(draft, options)
 
 
@@ -221,6 +223,15 @@ def _doubt_an_edge_of_counts(draft: Draft) -> None:
     if all(c % 1 == 0 and 0 <= c <= 3 * len(labels) for c in beside if type(c) is float):
         text = f"The first {taken}, but it could be small counts. Label both edges."
         draft.warnings.append(Doubt(text))
+
+
+def _doubt_a_corner_of_counts(draft: Draft, corner: Cell) -> None:
+    """With a number in the corner, and only small counts elsewhere, both edges could be data."""
+    edges = [corner, *(draft.origins or ()), *(draft.development or ())]
+    cells = [*edges, *(cell for row in draft.cells for cell in row if cell is not None)]
+    if all(type(c) is float and c % 1 == 0 and 0 <= c <= 2 * len(edges) for c in cells):
+        text = "The edges are taken as labels, but could be small counts."
+        draft.warnings.append(Doubt(f"{text} Label both edges, with a word in the corner."))
 
 
 def _turn_if_origins_run_across(draft: Draft) -> bool:

@@ -119,6 +119,7 @@ def test_thin_triangles_of_counts_are_read_whole(above):
     [
         ([[1, 2, 3], [3, 6, 6], [1, 2, 2], [1, 2], [1]], "row is taken as ages"),
         ([[4, 4, 4, 4], [3, 3, 3, 3], [2, 3, 3], [1, 1]], "column is taken as origins"),
+        ([[0, 1, 2], [0, 1, 1], [3, 5]], "edges are taken as labels"),
     ],
 )
 def test_an_edge_that_could_be_counts_is_doubted(rows, taken):
