@@ -19,7 +19,8 @@ def links() -> Iterator[Link]:
     )
     if not unopkg():
         return
-    folder = installed_folder()
+    if (folder := installed_folder()) and not (folder / "settings.json").is_file():
+        folder = None  # LibreOffice lists it, but its files have gone
     yield Link("The extension is installed", "" if folder else REINSTALL)
     if folder:
         with zipfile.ZipFile(io.BytesIO(build_oxt())) as wanted:

@@ -24,7 +24,8 @@ def unopkg() -> str | None:
         Path(os.environ.get("PROGRAMFILES", "C:/Program Files")) / "LibreOffice" / "program",
         Path("/Applications/LibreOffice.app/Contents/MacOS"),
     ]
-    return shutil.which("unopkg") or shutil.which("unopkg", path=os.pathsep.join(map(str, folders)))
+    # The one beside soffice comes first: Debian's on the PATH is a script, far from the extensions.
+    return shutil.which("unopkg", path=os.pathsep.join(map(str, folders))) or shutil.which("unopkg")
 
 
 def is_present() -> bool:

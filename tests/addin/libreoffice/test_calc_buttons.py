@@ -16,6 +16,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 from reserving import __version__
 from reserving_addin.actions import BUTTONS
 from reserving_addin.formulas import FORMULAS
+from reserving_addin.libreoffice import install
 from reserving_addin.libreoffice.toolbar import url_of
 from tests.support import calc as office
 from tests.support import company
@@ -240,6 +241,17 @@ def test_a_worker_that_is_killed_is_restarted(calc, triangle):
     assert 0 < calc.value("K1") < before and calc.workers() != [worker]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such script")
+def test_a_script_on_the_path_does_not_hide_the_shared_extensions(tmp_path, monkeypatch):
+    programs, path = tmp_path / "lib/office/program", tmp_path / "bin"
+    for file in (programs / "soffice", programs / "unopkg", path / "unopkg"):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.touch(0o755)
+    (path / "soffice").symlink_to(programs / "soffice")
+    monkeypatch.setenv("PATH", str(path))
+    assert install.unopkg() == str(programs / "unopkg")
+
+
 def test_install_upgrade_doctor_and_uninstall(needs_libreoffice, tmp_path):
     home = tmp_path / "Zoë Smith"
     environment = office.private_environment(home)
@@ -251,6 +263,8 @@ def test_install_upgrade_doctor_and_uninstall(needs_libreoffice, tmp_path):
     assert office.addin("doctor", environment).returncode == 0
     next(home.rglob("formulas.bas")).write_text("' An older version")
     assert "FAIL  libreoffice: It has this version's" in office.addin("doctor", environment).stdout
+    next(home.rglob("settings.json")).unlink()
+    assert "FAIL  libreoffice: The extension is" in office.addin("doctor", environment).stdout
     assert office.addin("install", environment).returncode == 0
 
     def answer():
