@@ -15,7 +15,7 @@ def test_results_do_not_depend_on_the_number_of_threads(monkeypatch, method):
     for threads in ("1", "2", "5"):
         monkeypatch.setenv("RESERVING_THREADS", threads)
         shares = []
-        with watched_by(shares.append):
+        with watched_by(lambda share, _, shares=shares: shares.append(share)):
             result = (
                 r.bootstrap(paid, runs=50_000)
                 if method == "bootstrap"

@@ -10,7 +10,7 @@ import typer
 from reserving import ReservingError, __version__
 from reserving_addin.cli import addin, assurance, choosing, reserves, workpapers
 from reserving_addin.cli.help import Command, Commands
-from reserving_addin.cli.output import simulations_shown
+from reserving_addin.cli.output import long_work_shown
 
 app = typer.Typer(
     cls=Commands,
@@ -37,7 +37,7 @@ def _start(
     context: typer.Context,
     version: bool = typer.Option(False, "--version", help="Print the version."),
 ) -> None:
-    context.with_resource(simulations_shown())
+    context.with_resource(long_work_shown())
     if version:
         print(__version__)
         raise typer.Exit

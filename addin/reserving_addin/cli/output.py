@@ -107,21 +107,22 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
 
 
 @contextmanager
-def simulations_shown() -> Iterator[None]:
-    """A bar for each simulation that has gone on for a while."""
+def long_work_shown() -> Iterator[None]:
+    """A bar for each piece of work that has gone on for a while, one at a time."""
     with ExitStack() as showing:
-        began: list[float] = []
-        bars: list[Callable[[float], None]] = []
+        began: dict[str, float] = {}
+        bars: dict[str, Callable[[float], None]] = {}
 
-        def report(share: float) -> None:
-            began[:] = began or [time.monotonic()]
-            if not bars and time.monotonic() - began[0] > _UNNOTICED:
-                bars.append(showing.enter_context(progress_bar("Simulating")))
-            for bar in bars:
-                bar(share)
+        def report(share: float, work: str) -> None:
+            now = time.monotonic()
+            if not bars and now - began.setdefault(work, now) > _UNNOTICED:
+                bars[work] = showing.enter_context(progress_bar(work))
+            if work in bars:
+                bars[work](share)
             if share >= 1:
-                showing.close()
-                began[:], bars[:] = [], []
+                began.pop(work, None)
+                if bars.pop(work, None):
+                    showing.close()
 
         with watched_by(report):
             yield

@@ -9,12 +9,14 @@ from xml.sax.saxutils import escape
 
 from reserving.data.cells import column_number
 from reserving.errors import ReservingError
+from reserving.progress import report, reported
 from reserving_templates.package.cells import Value
 from reserving_templates.package.drawings import cache_values
 from reserving_templates.package.parts import Package
 from reserving_templates.package.references import Area
 from reserving_templates.package.workbook import Workbook
 
+_CALCULATING = "Calculating sheets"
 # A formula's cell, as it is first written.
 _FORMULA = re.compile(r'<c r="([A-Z]+)(\d+)"([^>]*)>(<f>[^<]*</f>)<v/>')
 
@@ -24,14 +26,16 @@ def with_values(package: Package) -> Package:
 
     Its own recalculate_xlsx_bytes refuses as many formulas as a monthly workpaper has.
     """
+    report(0.0, _CALCULATING)
     if (engine := _evaluated(package.to_bytes(packed=False))) is None:
+        report(1.0, _CALCULATING)
         return package
 
     def values_in(area: Area) -> list[Value]:
         found = (engine.get_value(area.sheet, row + 1, column + 1) for row, column in area.spots())
         return [value if isinstance(value, str | None) else float(value) for value in found]
 
-    for sheet, part in Workbook(package).sheets.items():
+    for sheet, part in reported(Workbook(package).sheets.items(), _CALCULATING):
         filled = _FORMULA.sub(partial(_with_value, engine, sheet), package.read(part).decode())
         package.write(part, filled.encode())
         for drawing in package.linked(part, "drawing"):

@@ -17,6 +17,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from reserving.data.cells import address
 from reserving.errors import ReservingError
+from reserving.progress import reported
 from reserving_templates.exhibits import charts, colours, pages, style
 from reserving_templates.exhibits.blocks import Block
 from reserving_templates.exhibits.cached_values import with_values
@@ -34,7 +35,8 @@ def workbook_bytes(book: Book) -> bytes:
 def package_of(book: Book) -> Package:
     workbook = style.new_workbook()
     writer = _Writer(book, book.largest)
-    rows = [writer.write(sheet, workbook.create_sheet(sheet.name)) for sheet in book.sheets]
+    sheets = reported(book.sheets, "Writing sheets")
+    rows = [writer.write(sheet, workbook.create_sheet(sheet.name)) for sheet in sheets]
     names = {f"input_{name}": block for name, block in book.inputs.items()}
     names |= {
         name: book.blocks[name] for name in (*book.kept, *book.exported) if name in book.blocks

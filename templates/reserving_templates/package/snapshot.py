@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from reserving.progress import reported
 from reserving_templates.package.cells import (
     Value,
     cells_in,
@@ -88,7 +89,7 @@ def snapshot_of(package: Package, without: str = "") -> Snapshot:
     looks, strings, tabs = Styles(package).looks, shared_strings(package), book.tabs
     sheets = {
         name: _state(package, name, part, looks, strings)
-        for name, part in book.sheets.items()
+        for name, part in reported(book.sheets.items(), "Reading sheets")
         if name != without
     }
     for name, sheet in sheets.items():

@@ -1,5 +1,6 @@
 """One module a sheet. Each adds itself only if the data supports it."""
 
+from reserving.progress import reported
 from reserving_templates.exhibits.layout import Book
 from reserving_templates.sheets import (
     back_test,
@@ -65,7 +66,7 @@ def lay_out(figures: Figures) -> Book:
     book = Book(
         max(float(abs(result.ultimate).sum()) for result in figures.methods.results.values())
     )
-    for module in _IN_ORDER:
+    for module in reported(_IN_ORDER, "Laying out sheets"):
         module.add(book, figures)
     cover.add_subtitle(book, figures)
     cover.add_contents(book)

@@ -190,6 +190,13 @@ def test_a_long_simulation_shows_its_progress_beside_clean_results(monkeypatch):
     assert re.search("Simulating.*100%", done.err) and json.loads(done.out)["se"] > 0
 
 
+def test_a_long_workpaper_shows_each_stage(monkeypatch, tmp_path):
+    monkeypatch.setattr("reserving_addin.cli.output._UNNOTICED", -1)
+    done = reserving("workpaper", example_file("taylor_ashe"), "-o", tmp_path / "a.xlsx")
+    for stage in ("Laying out", "Writing", "Calculating", "Reading"):
+        assert re.search(f"{stage} sheets.*100%", done.err)
+
+
 def test_a_formula_prints_its_doubts():
     done = reserving("formula", "CL_IBNR", example_file("taylor_ashe"), "", 2)
     assert "Doubt: The tail of 2 puts 50%" in done.err and float(done.out) > 0
