@@ -95,14 +95,20 @@ def extreme_runs(by_origin: Floats) -> tuple[str, ...]:
     totals = by_origin.sum(axis=1)
     lower, upper = np.quantile(totals, [0.25, 0.75])
     text = "A few extreme runs drive the mean and the error. Rely on the percentiles."
-    return (Doubt(text),) * bool(totals.std() > 3 * (upper - lower) + 1e-9 * abs(upper))
+    squares, rounding = (totals - totals.mean()) ** 2, 1e-9 * abs(upper)
+    # Of a thousand runs or more, no one should make a fifth of the variance.
+    one_weighs = len(totals) >= 1000 and squares.max() > 0.2 * squares.sum() + rounding**2
+    return (Doubt(text),) * bool(one_weighs or totals.std() > 3 * (upper - lower) + rounding)
+
+
+def most_runs(triangle: Triangle) -> int:
+    return min(_MOST_KEPT // sum(triangle.values.shape), _MOST_DRAWN // triangle.values.size)
 
 
 def simulation(triangle: Triangle, runs: object, seed: object) -> tuple[int, np.random.Generator]:
     """The number of runs, within the limits, and the generator that a seed names."""
     count = whole_number(runs, "number of runs", 10, MOST_RUNS)
-    most = min(_MOST_KEPT // sum(triangle.values.shape), _MOST_DRAWN // triangle.values.size)
-    if count > most:
+    if count > (most := most_runs(triangle)):
         raise ReservingError(
             f"{count:,} runs of a triangle this large would take too much memory or time. "
             f"Ask for {most:,} or fewer."

@@ -10,6 +10,7 @@ from reserving.data.triangle import Triangle
 
 #: This many are about a minute on a laptop with a spreadsheet open.
 PATIENCE = 20.0
+USUAL_RUNS = 10_000
 TOO_SLOW = "could take a minute or more"
 #: From a triangle and the number of runs.
 Duration = Callable[[Triangle, float], float]
@@ -31,5 +32,5 @@ def of_meyers(triangle: Triangle, runs: float) -> float:
     return 0.0 if cells > 3000 else 2 * steps * (1e-3 + 4e-6 * cells) + 1e-8 * cells * runs
 
 
-def is_slow(duration: Duration, triangle: Triangle, runs: float = 10_000) -> bool:
+def is_slow(duration: Duration, triangle: Triangle, runs: float = USUAL_RUNS) -> bool:
     return duration(triangle, runs) > PATIENCE

@@ -222,8 +222,8 @@ print(said(lambda: r.bootstrap(triangle(1200), runs=1_000_000)))
 print(said(lambda: r.bootstrap(triangle(10), runs=1_000_000)))
 given = {"lr": 0.7, "past": 0.0, "future": 0.0}
 given |= {"counts": triangle(1200), "reported": triangle(1200, 2), "closed_counts": triangle(1200)}
-for method, outcome in results(triangle(1200), given):
-    print(method.name, isinstance(outcome, str) or bool(outcome.table().rows))
+for method, outcome in results(triangle(1200), given, patient=False):
+    print(method.name, isinstance(outcome, str) or bool(method.duration or outcome.table().rows))
 """
 
 

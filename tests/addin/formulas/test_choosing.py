@@ -180,3 +180,11 @@ def test_a_simulation_that_would_take_a_minute_waits_to_be_asked_for(monkeypatch
     assert "CSR" not in section(tmp_path / "a.xlsx", "Ranges", "Method")
     assert "Ranges sheet" in section(tmp_path / "a.xlsx", "Checks", "What")["CSR"][0]
     assert "CSR" in section(entered(tmp_path / "a.xlsx", bayesian="yes"), "Ranges", "Method")
+
+
+def test_a_slow_method_that_is_asked_for_takes_the_runs_that_the_limit_allows(monkeypatch):
+    monkeypatch.setattr("reserving.estimates.uncertainty._MOST_DRAWN", 50_000)
+    cells = example_cells("taylor_ashe")
+    rows = {row[0]: row for row in functions.RES_COMPARE(cells, slow="yes")}
+    assert rows["ODP bootstrap"][2] == functions.BOOT_SE(cells, runs=500)
+    assert functions.RES_BACKTEST(cells, 1, "boot")[1][:2] == ["ODP bootstrap", 1]

@@ -21,6 +21,7 @@ from reserving_addin.formulas.tools.comparison import (
     INPUTS,
     NEEDED,
     TRIANGLE,
+    fewer_runs,
     inputs_for,
     with_needed,
 )
@@ -55,6 +56,7 @@ def _fit(method: Method, triangle: Triangle, given: Given) -> Result:
     rates = dict.fromkeys(("past", "future"), given.get("inflation"))
     result: Result = method.function(
         **inputs_for(method, triangle, {"lr": "experience", **rates, **given}),
+        **fewer_runs(method, triangle),
         **{name: given[name] for name in ("systemic",) if name in given},
     )
     return result

@@ -14,8 +14,9 @@ from reserving.doubts import doubts_among, with_level
 from reserving.errors import ReservingError, listed
 from reserving.estimates.guard import is_outlier, plain_ladder
 from reserving.estimates.results import Result, known_se, warnings_of, workings_of
+from reserving.estimates.uncertainty import most_runs
 from reserving.methods.shared.requirements import alike
-from reserving.methods.shared.waiting import TOO_SLOW
+from reserving.methods.shared.waiting import TOO_SLOW, USUAL_RUNS
 from reserving.reading import as_triangle
 from reserving_addin.formulas import arguments
 from reserving_addin.formulas.machinery.declarations import (
@@ -59,7 +60,7 @@ NEEDED = Argument(
 SLOW = Argument(
     "slow", Kind.VALUE, '"yes" to run even the simulations that could take a minute or more.'
 )
-_TO_ASK = 'For it, give slow as "yes" (--slow yes) or use its own formula.'
+_TO_ASK = 'For it, give slow as "yes" (--slow yes) or use its own formula with fewer runs.'
 
 
 def settings_in(text: str) -> dict[str, CellsLike]:
@@ -124,6 +125,12 @@ def inputs_for(method: Method, triangle: Triangle, given: Given) -> dict[str, Ce
     return {name: known[name] for name in wanted if known.get(name) is not None}
 
 
+def fewer_runs(method: Method, triangle: Triangle) -> dict[str, CellsLike]:
+    """Where the usual number would be refused. Side by side, the user cannot ask for fewer."""
+    most = most_runs(triangle)
+    return {"runs": most} if method.duration and most < USUAL_RUNS else {}
+
+
 def results(
     triangle: Triangle, given: Given, patient: bool = True
 ) -> Iterator[tuple[Method, Result | str]]:
@@ -133,7 +140,7 @@ def results(
             inputs = inputs_for(method, triangle, given)
             if not patient and method.is_slow(triangle, errors=False):
                 raise ReservingError(f"It {TOO_SLOW}. {_TO_ASK}")
-            yield method, method.run(**inputs)
+            yield method, method.run(**inputs, **fewer_runs(method, triangle))
         except ReservingError as refusal:
             yield method, str(refusal)
 
