@@ -78,7 +78,7 @@ def negative_reserves(triangle: Triangle, origins: Flags) -> str:
 def negative_starts(triangle: Triangle, links: Flags) -> Doubt:
     return Doubt(
         f"The amount is negative at {cells_named(triangle, links)}. A ratio from such a cell "
-        "counts in the factor, but not in its sigma."
+        "counts in the factor, but not in its sigma or volume, so the error may be too small."
     )
 
 

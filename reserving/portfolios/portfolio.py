@@ -115,6 +115,8 @@ def portfolio(
     >>> portfolio({"Motor": [[100, 150], [120]], "Home": [[10, 20], [30]]}).reserve.round(6)
     array([60., 30.])
     """
+    if not hasattr(triangles, "items"):
+        raise ReservingError('Give the segments by name, as in {"Motor": motor, "Home": home}.')
     keys, segments = list(triangles), list(triangles.values())
     figures, left = np.full((3, len(keys)), np.nan), np.ones(len(keys), dtype=bool)
     batches = list(_batches(segments, method, options))

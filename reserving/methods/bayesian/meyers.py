@@ -83,12 +83,9 @@ def _meyers(
     ]
     size = min(size, count)
     if size < _POOR_SIZE or r_hat > _POOR_R_HAT:
-        warnings += (
-            Doubt(
-                f"The sampling is poor, with {size:,.0f} effective draws and an R-hat of "
-                f"{r_hat:.2f}. Ask for more runs, or use longer periods."
-            ),
-        )
+        why = f"{size:,.0f} effective draws" if size < _POOR_SIZE else f"an R-hat of {r_hat:.2f}"
+        text = f"The sampling is poor, with {why}. Ask for more runs, or use longer periods."
+        warnings += (Doubt(text),)
     warnings += extreme_runs(reserves)
 
     dynamic, linear = posterior.dynamic(drawn.last), drawn.linear[..., 0]

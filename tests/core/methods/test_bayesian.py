@@ -6,6 +6,7 @@ from scipy import stats
 
 import reserving as r
 from reserving import Triangle
+from reserving.estimates.uncertainty import extreme_runs
 from reserving.methods.bayesian.meyers import _final_logs
 from reserving.methods.bayesian.posterior import Posterior
 from reserving.methods.bayesian.sampler import Chains, Draws, convergence
@@ -114,6 +115,15 @@ def test_a_strong_trend_leaves_no_warm_up_in_the_error(seed):
     assert posterior.dynamic(settled).mean() == close(-0.12, 0.04)
     assert first.std() == close(settled.std(), 0.15)
     assert np.abs(settled - settled.mean()).max() < 1
+
+
+def test_one_run_that_makes_a_fifth_of_the_variance_is_doubted():
+    runs = np.random.default_rng(1).normal(100, 1, (10_000, 1))
+    # The others' squares add up to about 10,000.
+    for extreme, count in ((145, 0), (155, 1)):
+        runs[0] = extreme
+        assert len(extreme_runs(runs)) == count
+    assert not extreme_runs(np.full((10_000, 1), 0.1))
 
 
 def test_convergence_tells_stuck_chains_from_independent_draws():

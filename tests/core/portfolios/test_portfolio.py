@@ -114,6 +114,11 @@ def test_a_bad_segment_is_named_and_the_total_says_so():
     assert total[3] == close(r.bornhuetter_ferguson(B, 0.8, premium=250).total_reserve)
 
 
+def test_segments_need_names():
+    with pytest.raises(ReservingError, match="Give the segments by name"):
+        r.portfolio([B])
+
+
 def test_a_batch_can_be_pickled():
     triangles = {"Motor": Triangle([[100, 150], [120]]), "Home": Triangle([[0, 20], [30]])}
     copy = pickle.loads(pickle.dumps(r.portfolio(triangles)))
