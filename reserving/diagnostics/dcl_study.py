@@ -9,8 +9,8 @@ from reserving.arrays import Flags, Floats, Ints
 from reserving.data.arguments import whole_number
 from reserving.data.table import Table, grid
 from reserving.data.triangle import Triangle, timeline_of, with_values
-from reserving.doubts import Gathering, warn
-from reserving.errors import ReservingError, counted
+from reserving.doubts import Doubt, Gathering, warn
+from reserving.errors import ReservingError, counted, listed
 from reserving.estimates.cash_flows import future_periods
 from reserving.estimates.uncertainty import StochasticResult, errors_of, simulation
 from reserving.methods.chain_ladder_errors.bootstrap import bootstrap
@@ -33,6 +33,8 @@ _LEVELS = (0.5, 0.95, 0.99)
 # Bootstrapped sets times runs times cells: about five minutes. And sets times cells, for memory.
 _MOST_DRAWN, _MOST_HELD = 300_000_000, 10_000_000
 _SECONDS, _FEWEST = 1.0, 3
+# A simulation error of this share of a total is doubted.
+_ROUGH = 0.03
 
 
 @np.errstate(all="ignore")
@@ -51,7 +53,8 @@ def dcl_study(
     ones, of one future drawn from each set's own fit.
 
     Every set is fitted, but only so many are `bootstrapped`: by default, about a second's worth.
-    The others' percentiles are taken to lie as far from their forecasts as these do.
+    The others' percentiles are taken to lie as far from their forecasts as these do. The last
+    two rows give the simulation error of each total, and the number of sets behind it.
     """
     triangle, numbers = as_triangle(paid), as_triangle(counts)
     count = whole_number(sets, "number of sets", 2, 10_000)
@@ -76,26 +79,33 @@ def dcl_study(
         "Chain ladder": bootstrap,
     }
     seeds = random.integers(1, 2**53, count).tolist()
-
-    found = {"Actual": _percentiles(actual, width)}
+    found = {"Actual": np.vstack([_percentiles(actual, width).T, [np.nan] * 3, [count] * 3])}
     forecasts = _forecasts(pasts, observed, known, periods, kept)
     for (name, model), forecast in zip(models.items(), forecasts, strict=True):
-        sets_made = (
-            with_values(triangle, one.cumsum(axis=1) + 0 * triangle.values) for one in pasts
-        )
-        each = _bootstraps(
-            name, partial(model, runs=runs), zip(sets_made, seeds, strict=True), few, width
-        )
-        mean = np.mean(list(each.values()), axis=0)
-        totalled = _with_total(forecast, width)
-        shift = totalled.mean(axis=0) - totalled[list(each)].mean(axis=0)
-        found[name] = np.where(mean > 0, np.maximum(mean + shift, 0), mean)
+        made_up = (with_values(triangle, one.cumsum(axis=1) + 0 * triangle.values) for one in pasts)
+        seeded = zip(made_up, seeds, strict=True)
+        each = _bootstraps(name, partial(model, runs=runs), seeded, few, width)
+        found[name] = _over_all_sets(each, _with_total(forecast, width))
+    if rough := [name for name in models if (found[name][-2] > _ROUGH * found[name][-3]).any()]:
+        text = f"The percentiles of {listed(rough)} are rough: see the error of the total."
+        warn(Doubt(f"{text} Ask for more sets, and more of them bootstrapped."))
     timeline = timeline_of(triangle)
     labels = (
         timeline.calendar_label(timeline.valued_at + timeline.step * k) for k in range(1, width + 1)
     )
     header = [f"{name} {level:.0%}" for name in found for level in _LEVELS]
-    return grid("Period", [*labels, "Total"], header, np.vstack(list(found.values())).T)
+    rows = [*labels, "Total", "Error of the total", "Sets"]
+    return grid("Period", rows, header, np.hstack(list(found.values())))
+
+
+def _over_all_sets(each: dict[int, Floats], forecasts: Floats) -> Floats:
+    """By period and level, from some sets' percentiles; then the total's error, and how many."""
+    percentiles, own = np.array(list(each.values())), forecasts[list(each)]
+    mean = percentiles.mean(axis=0)
+    mean = np.where(mean > 0, np.maximum(mean + forecasts.mean(axis=0) - own.mean(axis=0), 0), mean)
+    margins = percentiles[..., -1] - own[:, -1:]
+    variance = margins.var(axis=0, ddof=1) / len(own) + forecasts[:, -1].var() / len(forecasts)
+    return np.vstack([mean.T, np.sqrt(variance), [len(own)] * 3])
 
 
 def _how_many(bootstrapped: int | None, triangle: Triangle, sets: int, runs: int) -> int:
@@ -103,7 +113,7 @@ def _how_many(bootstrapped: int | None, triangle: Triangle, sets: int, runs: int
         each = 2 * of_double_chain_ladder(triangle, runs) + of_bootstrap(triangle, runs)
         few = min(max(int(_SECONDS / (each + 0.02)), _FEWEST), sets)
     else:
-        few = whole_number(bootstrapped, "number of sets to bootstrap", 1, sets)
+        few = whole_number(bootstrapped, "number of sets to bootstrap", 2, sets)
     cells = triangle.values.size
     if few * runs * cells > _MOST_DRAWN or sets * cells > _MOST_HELD:
         raise ReservingError("So many sets and runs would take too long. Ask for fewer.")
@@ -149,7 +159,7 @@ def _bootstraps(
             break
     if passed:
         text = f"The {name} bootstrap cannot use {counted(len(passed), 'made-up set')}."
-        if not found:
+        if len(found) < 2:
             raise ReservingError(f"{text} {passed[0]}")
         warn(f"{text} Its spread comes from the others. {passed[0]}")
     return found

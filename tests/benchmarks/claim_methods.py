@@ -71,5 +71,5 @@ def run():
     study = r.dcl_study(
         r.example("motor_paid"), r.example("motor_counts"), sets=999, bootstrapped=999
     )
-    for heading, total in zip(study.header[1:], study.rows[-1][1:], strict=True):
+    for heading, total in zip(study.header[1:], study.rows[-3][1:], strict=True):
         print(f"{heading}: {total / 1000:,.0f}")

@@ -262,25 +262,37 @@ def test_the_simulation_study(sets, bootstrapped):
     """Tables 6 and 7. A mean over 30 sets has an error of about 1.3%."""
     table = r.dcl_study(*MOTOR, sets=sets, runs=300, bootstrapped=bootstrapped)
     published = [3291, 3767, 3983, 3513, 4110, 4403, 3314, 3849, 4084]
-    assert [x / 1000 for x in table.rows[-1][4:]] == pytest.approx(published, rel=0.05)
-    assert table.rows[-1][1] / 1000 == pytest.approx(3292, rel=0.06)
+    assert [x / 1000 for x in table.rows[-3][4:]] == pytest.approx(published, rel=0.05)
+    assert table.rows[-3][1] / 1000 == pytest.approx(3292, rel=0.06)
 
 
 def test_a_study_of_few_bootstraps_has_the_medians_of_all_its_sets():
     few, every = (r.dcl_study(*MOTOR, sets=25, runs=400, bootstrapped=k) for k in (3, 25))
     # The forecast of one set varies by 7%, so three alone would miss by 4%.
-    assert few.rows[-1][4::3] == pytest.approx(every.rows[-1][4::3], rel=0.012)
-    assert few.rows[-1][1:4] == every.rows[-1][1:4]
+    assert few.rows[-3][4::3] == pytest.approx(every.rows[-3][4::3], rel=0.012)
+    assert few.rows[-3][1:4] == every.rows[-3][1:4]
     with pytest.raises(r.ReservingError, match=r"number of sets to bootstrap.* 25"):
         r.dcl_study(*MOTOR, sets=25, bootstrapped=26)
+
+
+def test_a_studys_error_is_its_spread_over_seeds_and_a_large_one_is_doubted():
+    with Gathering() as warnings:
+        rows = [
+            r.dcl_study(*MOTOR, sets=9, runs=200, seed=k, bootstrapped=4).rows for k in range(1, 17)
+        ]
+    totals, errors = (np.array([one[k][4:] for one in rows]) for k in (-3, -2))
+    # The spread of sixteen is itself uncertain by 18%.
+    assert errors.mean(axis=0) == pytest.approx(totals.std(axis=0, ddof=1), rel=0.45)
+    rough = (errors > 0.03 * totals).any(axis=1).sum()
+    assert rough and sum("are rough" in text for text in warnings) == rough
 
 
 def test_a_study_passes_over_a_set_that_scatters_too_little_to_simulate():
     data = book(10)
     with Gathering() as warnings:
-        total = r.dcl_study(data["paid"], data["counts"], sets=20, runs=100, bootstrapped=20).rows[
-            -1
-        ]
+        table = r.dcl_study(data["paid"], data["counts"], sets=20, runs=100, bootstrapped=20)
+    total, _, sets = table.rows[-3:]
+    assert sets[4] < sets[1] == sets[-1] == 20
     assert any("The DCL bootstrap cannot use" in text for text in warnings)
     reserve = r.double_chain_ladder(data["paid"], data["counts"]).total_reserve
     assert total[4] == pytest.approx(reserve, rel=0.02)

@@ -106,7 +106,8 @@ FORMULAS = (
         "DCL_STUDY",
         "The double chain ladder paper's simulation study. On made-up triangles it runs three "
         'bootstraps, and sets their mean percentiles beside the "actual" ones, of one future from '
-        "each set's own fit.",
+        "each set's own fit. The last two rows give each total's simulation error, and the sets "
+        "behind it. On thin counts the quick default is rough, and is doubted.",
         (
             PAID,
             COUNTS,
