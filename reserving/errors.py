@@ -15,6 +15,12 @@ def listed(items: Iterable[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def each_origin(labels: Iterable[object]) -> str:
+    """To open a sentence whose verb is singular, however many there are."""
+    names = list(labels)
+    return f"{'Each of origins' if len(names) > 1 else 'Origin'} {listed(names)}"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

@@ -21,7 +21,7 @@ from reserving.data.cells import (
 from reserving.data.periods import as_label, parse_period
 from reserving.data.triangle import Triangle, origins_named, timeline_of
 from reserving.doubts import Doubt, UnfinishedDoubt, warn
-from reserving.errors import ReservingError, amount, counted, listed, quoted
+from reserving.errors import ReservingError, amount, counted, each_origin, listed, quoted
 
 #: One number; or a row, column, array, Series or dict with one for each origin.
 ByOrigin = CellsLike
@@ -256,7 +256,7 @@ def premium_for(
         )
     elif triangle.source.without_claims:
         raise ReservingError(
-            f"Origin {listed(triangle.source.without_claims)} has a {name} but no amounts. "
+            f"{each_origin(triangle.source.without_claims)} has a {name} but no amounts. "
             "Enter 0 if it has no claims yet, or leave its row out."
         )
     else:

@@ -10,7 +10,7 @@ from reserving.data.periods import GRAIN_NAMES, parse_grain, parse_year_end
 from reserving.data.source import Source
 from reserving.data.triangle import Triangle, timeline_of
 from reserving.doubts import Doubt
-from reserving.errors import ReservingError, listed
+from reserving.errors import ReservingError, each_origin
 
 
 def rolled_up(
@@ -54,7 +54,7 @@ def rolled_up(
     ]:
         warnings.append(
             Doubt(
-                f"Origin {listed(short)} lacks some of its {GRAIN_NAMES[triangle.grain]}s, so its "
+                f"{each_origin(short)} lacks some of its {GRAIN_NAMES[triangle.grain]}s, so its "
                 "claims and premium cover only part of the period."
             )
         )

@@ -24,7 +24,7 @@ from reserving.data.periods import (
 from reserving.data.source import LEFT_OUT, Source
 from reserving.data.table import Table, Value, blanked, grid
 from reserving.data.timeline import Timeline
-from reserving.errors import ReservingError, counted, listed
+from reserving.errors import ReservingError, counted, each_origin, listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -173,6 +173,11 @@ def whole_values(triangle: Triangle) -> Floats:
 def origins_named(triangle: Triangle, marked: Flags) -> str:
     """For a message."""
     return listed(compress(triangle.origins, marked.tolist()))
+
+
+def each_marked(triangle: Triangle, marked: Flags) -> str:
+    """As the subject of a message."""
+    return each_origin(compress(triangle.origins, marked.tolist()))
 
 
 def cells_named(triangle: Triangle, flags: Flags) -> str:

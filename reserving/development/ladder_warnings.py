@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.arrays import Flags, Floats
-from reserving.data.triangle import Triangle, cells_named, origins_named, timeline_of
+from reserving.data.triangle import Triangle, cells_named, each_marked, origins_named, timeline_of
 from reserving.doubts import Doubt, UnfinishedDoubt
 from reserving.errors import NoFactorError, amount, listed
 
@@ -52,7 +52,7 @@ def nil_states(latest: Floats, developed: Floats) -> Flags:
 def at_zero(triangle: Triangle, states: Flags) -> str:
     young, able = states[-2:].tolist()
     text = (
-        f"Origin {origins_named(triangle, states[:-2])} stands at zero, so the chain ladder "
+        f"{each_marked(triangle, states[:-2])} stands at zero, so the chain ladder "
         "gives it no reserve."
     )
     return Doubt(text + " Bornhuetter-Ferguson and Cape Cod can." * able) if young else text
@@ -66,7 +66,7 @@ def of_timeline(triangle: Triangle) -> Iterator[Doubt]:
         )
     if (unfinished := triangle.latest_age < triangle.grain).any():
         yield UnfinishedDoubt(
-            f"Origin {origins_named(triangle, unfinished)} is not over at the valuation. Its "
+            f"{each_marked(triangle, unfinished)} is not over at the valuation. Its "
             "ultimate is for the whole period, and includes claims yet to occur."
         )
 
@@ -84,7 +84,7 @@ def negative_starts(triangle: Triangle, links: Flags) -> Doubt:
 
 def below_zero(triangle: Triangle, origins: Flags) -> Doubt:
     return Doubt(
-        f"Origin {origins_named(triangle, origins)} stands below zero. Its error is that of the "
+        f"{each_marked(triangle, origins)} stands below zero. Its error is that of the "
         "same amount above."
     )
 

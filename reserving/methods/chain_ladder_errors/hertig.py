@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats
 from reserving.data.cells import CellsLike
-from reserving.data.triangle import origins_named, timeline_of
+from reserving.data.triangle import each_marked, timeline_of
 from reserving.development.exclusions import excluded_ratios
 from reserving.doubts import Doubt, warn
 from reserving.errors import UnsuitedError
@@ -43,7 +43,7 @@ def hertig(triangle: TriangleLike, *, exclude: CellsLike = None) -> StochasticRe
         j = int(unknown.argmax())
         raise UnsuitedError(f"{_METHOD} has too few link ratios from age {triangle.ages[j]}.")
     if (nil := (triangle.latest == 0) & ahead.any(axis=1)).any():
-        warn(Doubt(f"Origin {origins_named(triangle, nil)} stands at zero, and so has no reserve."))
+        warn(Doubt(f"{each_marked(triangle, nil)} stands at zero, and so has no reserve."))
     factors = np.exp(means + variances * (1 + 1 / counts) / 2)
     growth = np.pad(np.where(ahead, factors, 1.0), ((0, 0), (1, 0)), constant_values=1).cumprod(
         axis=1

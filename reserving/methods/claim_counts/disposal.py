@@ -8,7 +8,7 @@ from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, one_number
 from reserving.data.cells import CellsLike
 from reserving.data.table import grid
-from reserving.data.triangle import Triangle, origins_named, timeline_of
+from reserving.data.triangle import Triangle, each_marked, timeline_of
 from reserving.doubts import Doubt, warn
 from reserving.errors import ReservingError, UnsuitedError, listed
 from reserving.estimates.projection import from_cells, named_by_age
@@ -86,8 +86,8 @@ def _closing(triangle: Triangle, shares: Floats, claims: Floats, closed: Triangl
             "such as 0.85 for 85%."
         )
     if (over := closed.latest > claims * (1 + 1e-9)).any():
-        origins = origins_named(triangle, over)
-        warn(Doubt(f"Origin {origins} has closed more claims than its ultimate number."))
+        origins = each_marked(triangle, over)
+        warn(Doubt(f"{origins} has closed more claims than its ultimate number."))
     # No origin's claims reopen, whichever origins happen to stand behind each age's rate.
     rising = np.append(np.minimum(np.fmax.accumulate(np.nan_to_num(shares)), 1), 1)
     if (

@@ -10,7 +10,14 @@ from reserving.arrays import Floats
 from reserving.data.arguments import ByOrigin, one_number, one_word, premium_for
 from reserving.data.cells import is_blank
 from reserving.data.table import Table, grid
-from reserving.data.triangle import Triangle, holds_claims, origins_named, timeline_of, with_premium
+from reserving.data.triangle import (
+    Triangle,
+    each_marked,
+    holds_claims,
+    origins_named,
+    timeline_of,
+    with_premium,
+)
 from reserving.development.exclusions import excluded_ratios
 from reserving.development.interpolation import CURVE
 from reserving.development.ladder_warnings import nothing_past
@@ -204,8 +211,8 @@ def _of_patterns(triangle: Triangle, fit: JointFit) -> Iterator[str]:
 
 def _of_loss_ratios(triangle: Triangle, fit: JointFit, premium: Floats) -> Iterator[str]:
     if not premium.all() and (unpriced := (premium == 0) & fit.latest.any(axis=0)).any():
-        origins = origins_named(triangle, unpriced)
-        yield Doubt(f"Origin {origins} has claims but no premium, so no more are expected of it.")
+        origins = each_marked(triangle, unpriced)
+        yield Doubt(f"{origins} has claims but no premium, so no more are expected of it.")
     if len(premium) > 3 and premium.max() > _DOMINANT * np.partition(premium, -2)[-2] > 0:
         origin = triangle.origins[int(premium.argmax())]
         yield Doubt(f"The premium of origin {origin} is over {_DOMINANT} times any other's.")

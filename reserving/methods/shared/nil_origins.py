@@ -11,7 +11,7 @@ from reserving.arrays import Flags, Floats
 from reserving.data.arguments import by_origin
 from reserving.data.cells import is_blank, to_rows
 from reserving.data.source import Source
-from reserving.data.triangle import Triangle, origins_named, timeline_of, with_values
+from reserving.data.triangle import Triangle, each_marked, timeline_of, with_values
 from reserving.doubts import NilOriginsDoubt, warn
 from reserving.estimates.results import Cells, Column, Result, with_workings, workings_of
 from reserving.estimates.uncertainty import Errors, StochasticResult, errors_of, stochastic
@@ -62,8 +62,8 @@ def without(nil: Flags, method: Callable[..., _Result], given: dict[str, Any]) -
         elif name in _BY_ORIGIN and sum(map(len, to_rows(value))) > 1:
             fewer[name] = by_origin(value, main, name, nil)[~nil]
     result = _put_back(method(**fewer), main, ~nil)
-    origins = origins_named(main, nil)
-    text = f"Origin {origins} has no claims. It is left out of the fit, and has no reserve."
+    origins = each_marked(main, nil)
+    text = f"{origins} has no claims. It is left out of the fit, and has no reserve."
     warn(NilOriginsDoubt(text))
     return result
 

@@ -5,7 +5,7 @@ import numpy as np
 from reserving.arrays import Flags, Floats
 from reserving.data.arguments import ByOrigin, premium_for
 from reserving.data.cells import is_blank
-from reserving.data.triangle import Triangle, cells_named, origins_named, timeline_of
+from reserving.data.triangle import Triangle, cells_named, each_marked, timeline_of
 from reserving.development.options import refuse_rectangle
 from reserving.doubts import Doubt, no_effect, warn
 from reserving.errors import ReservingError, UnsuitedError
@@ -174,10 +174,10 @@ def exposure_or_ones(triangle: Triangle, exposure: ByOrigin, matters: bool = Tru
     if own is None or not matters:
         return ones if own is None or not (own > 0).all() else own
     if (lacking := _without_volume(triangle, own)).any() or not own.any():
-        origins = origins_named(triangle, lacking | ~(own > 0))
+        origins = each_marked(triangle, lacking | ~(own > 0))
         warn(
             Doubt(
-                f"Origin {origins} has no premium above zero, so no origin's is used as exposure. "
+                f"{origins} has no premium above zero, so no origin's is used as exposure. "
                 "Mend it, or give an exposure of 1 to do without."
             )
         )

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from reserving.data.triangle import Triangle, origins_named
+from reserving.data.triangle import Triangle, each_marked
 from reserving.doubts import Doubt, reworded, warn
 from reserving.errors import ReservingError
 
@@ -72,8 +72,8 @@ def _check_amounts(triangles: dict[str, Triangle]) -> None:
 
 def _doubt_counts(amounts: Triangle, counts: Triangle) -> None:
     if (uncounted := (counts.latest == 0) & (amounts.latest != 0)).any():
-        origins = origins_named(amounts, uncounted)
-        warn(Doubt(f"Origin {origins} has amounts, but no claims are counted. Check the counts."))
+        origins = each_marked(amounts, uncounted)
+        warn(Doubt(f"{origins} has amounts, but no claims are counted. Check the counts."))
     # Amounts in thousands can be less than counts, but are then seldom whole numbers.
     if counts.latest.sum() > 10 * abs(amounts.latest.sum()) and not (amounts.latest % 1).any():
         warn(Doubt("The counts are over ten times the amounts. They may be swapped."))

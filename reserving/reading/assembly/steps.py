@@ -20,7 +20,7 @@ from reserving.data.regraining import rolled_up
 from reserving.data.source import LEFT_OUT, PriorYears, Source
 from reserving.data.triangle import Triangle, timeline_of, with_warnings
 from reserving.doubts import Doubt
-from reserving.errors import ReservingError, counted, listed, quoted
+from reserving.errors import ReservingError, counted, each_origin, quoted
 from reserving.reading.assembly import future
 from reserving.reading.assembly.basis import INCREMENTAL, claimed_basis, tested_basis
 from reserving.reading.assembly.draft import Draft
@@ -333,8 +333,7 @@ def _trim(
     if empty := [cells.origins.labels[i] for i in (~origins & begun).nonzero()[0]]:
         draft.warnings.append(
             Doubt(
-                f"Origin {listed(empty)} has no amounts and is left out. Enter 0 if it has no "
-                f"claims."
+                f"{each_origin(empty)} has no amounts and is left out. Enter 0 if it has no claims."
             )
         )
         if premium is not None and (premium[~origins & begun] > 0).any():

@@ -10,7 +10,7 @@ from reserving.booking.emergence import expected_emergence, later_rows
 from reserving.data.cells import Cell, cell_text
 from reserving.data.triangle import timeline_of
 from reserving.development.pattern import run_off
-from reserving.errors import amount, counted, listed
+from reserving.errors import amount, counted, each_origin, listed
 from reserving.reading.options import ReadOptions, as_flags
 from reserving_templates.studies import carrying, selections_carried, succession
 from reserving_templates.studies.booking import STEPS
@@ -175,7 +175,7 @@ def _stale(old: Study, study: Study, data: Study) -> Iterator[_Flag]:
 
 def _changes(old: Study, study: Study, rows: Ints, restated: int) -> Iterator[_Flag]:
     if added := [label for i, label in enumerate(study.origins.labels) if i not in rows]:
-        yield NOTE, f"Origin {listed(added)} takes the method and loss ratio of the one before it."
+        yield NOTE, f"{each_origin(added)} takes the method and loss ratio of the one before it."
     if restated:
         cells = counted(restated, "cell")
         yield NOTE, f"History is restated in {cells}. The Movement sheet lists them."

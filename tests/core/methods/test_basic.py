@@ -298,7 +298,7 @@ def test_experience_counts_the_rest_of_a_part_period():
 
 def test_one_young_origin_at_zero_is_doubted_and_a_finished_one_is_not_named():
     rows = labelled([[10, 95, 100], [10, 95, 100], [0, 0, 0], [0, 0], [0]])
-    assert doubted(chain_ladder(rows), "Origin 2024 and 2025 stands at zero")
+    assert doubted(chain_ladder(rows), "Each of origins 2024 and 2025 stands at zero")
 
 
 TORT, RATES = np.array([0.67, 0.75, 1, 1]), np.array([0.9, 0.8, 1.1, 1])

@@ -38,7 +38,7 @@ def test_a_factor_that_only_multiplies_zeros():
     rows = [[0, 0, 50, 60], [0, 0, 45], [0, 0], [0]]
     result = r.chain_ladder(rows)
     assert result.reserve == close([0, 9, 0, 0]) and result.cash_flows == close([9])
-    assert "Bornhuetter" not in doubted(result, "Origin 3 and 4 stands at zero")
+    assert "Bornhuetter" not in doubted(result, "Each of origins 3 and 4 stands at zero")
     closed_book = r.bornhuetter_ferguson(rows, 0.6, premium=[100, 100, 0, 0])
     assert closed_book.reserve == close([0, 10, 0, 0]) and closed_book.cash_flows == close([10])
     assert r.cape_cod(rows, premium=[100, 120, 0, 0]).total_reserve == close(20 * 105 / 200)
