@@ -104,10 +104,9 @@ FORMULAS = (
     ),
     Formula(
         "DCL_STUDY",
-        "The double chain ladder paper's simulation study. On made-up triangles it runs three "
-        'bootstraps, and sets their mean percentiles beside the "actual" ones, of one future from '
-        "each set's own fit. The last two rows give each total's simulation error, and the sets "
-        "behind it. On thin counts the quick default is rough, and is doubted.",
+        "The double chain ladder paper's simulation study: three bootstraps' mean percentiles on "
+        'made-up triangles, beside the "actual" ones, of one future from each. The last rows give '
+        "each total's simulation error, which is large on thin counts.",
         (
             PAID,
             COUNTS,
