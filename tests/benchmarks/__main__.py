@@ -1,8 +1,7 @@
 """Every benchmark, or those named: python -m tests.benchmarks [formulas simulations ...]"""
 
+import subprocess
 import sys
-import warnings
-from importlib import import_module
 
 GROUPS = (
     "formulas",
@@ -21,10 +20,12 @@ GROUPS = (
 ASKED_FOR = ("ranges", "friedland", "claim_methods")
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore")
     names = sys.argv[1:] or GROUPS
     if not set(names) <= {*GROUPS, *ASKED_FOR}:
         sys.exit(f"Choose from: {', '.join(GROUPS + ASKED_FOR)}")
     print("| Work | Measured | Target | |\n|---|---|---|---|")
+    sys.stdout.flush()
     for name in names:
-        import_module(f"tests.benchmarks.{name}").run()
+        # Each in a process of its own, so that one's garbage does not slow the next.
+        code = f"from tests.benchmarks.{name} import run; run()"
+        subprocess.run([sys.executable, "-W", "ignore", "-c", code], check=True)
