@@ -19,7 +19,7 @@ def test_results_do_not_depend_on_the_number_of_threads(monkeypatch, method):
             result = (
                 r.bootstrap(paid, runs=50_000)
                 if method == "bootstrap"
-                else r.double_chain_ladder(paid, from_increments(counts)[0], runs=2000)
+                else r.double_chain_ladder(paid, from_increments(counts)[0], runs=4000)
             )
             found.append((result.simulations.tobytes(), result.table("cashflow percentiles").rows))
         assert len(shares) > 2 and shares == sorted(shares) and shares[-1] == 1

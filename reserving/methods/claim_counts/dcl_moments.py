@@ -1,6 +1,6 @@
 """The double chain ladder's payments on a large triangle, drawn many claims at a time.
 
-Each draw is a gamma with the mean and the variance of the claims that it stands for. Costs are for
+Each cost is a gamma with the mean and the variance of the claims that it stands for. Costs are for
 claims of mean 1, and `spread` is the variance of one.
 """
 
@@ -8,6 +8,8 @@ import numpy as np
 
 from reserving.arrays import Flags, Floats, Ints
 from reserving.methods.claim_counts.dcl_estimation import Parameters, settled
+
+_MANY = 30
 
 
 def _fixed(counts: Floats, delays: Floats, first: Ints, end: Ints) -> Floats:
@@ -30,6 +32,15 @@ def _shares_of(totals: Floats, draws: Floats) -> Floats:
 def _narrowed(drawn: Floats, means: Floats, variances: Floats, fixed: Floats) -> Floats:
     kept = 1 - np.minimum(fixed / np.maximum(variances, 1e-300), 1)
     return np.asarray(means + (drawn - means) * np.sqrt(kept))
+
+
+def counts_by_moments(means: Floats, runs: int, random: np.random.Generator) -> Floats:
+    """Poisson counts by run and cell. A large one is drawn as a normal, which is far quicker."""
+    counts, many = np.empty((len(means), runs)), means > _MANY
+    large = means[many, None]
+    counts[many] = large + np.sqrt(large) * random.standard_normal((len(large), runs))
+    counts[~many] = random.poisson(means[~many, None], (len(means) - len(large), runs))
+    return counts.T
 
 
 def pasts_by_moments(

@@ -20,13 +20,15 @@ from reserving.methods.claim_counts.dcl_estimation import (
 )
 from reserving.methods.claim_counts.dcl_moments import (
     by_period_of,
+    counts_by_moments,
     futures_by_moments,
     pasts_by_moments,
 )
 from reserving.methods.shared.requirements import refuse_cells
 from reserving.threads import in_blocks
 
-_BLOCK = 200_000
+# Cells in a block of runs. Threads wait less for each other on larger ones.
+_BLOCK, _LARGE_BLOCK = 200_000, 400_000
 _MOST_FOLLOWED = 16**3
 _TOO_FEW = (
     "There are too few claims for the double chain ladder's bootstrap: some runs have none at an "
@@ -68,7 +70,7 @@ class Simulator:
             fit, spread = own.refitted(own.pasts(count))
             return own.futures(fit, spread, own.forecasts(count), periods, kept, part)
 
-        size = max(_BLOCK // self.known.size, 1)
+        size = max((_LARGE_BLOCK if self.is_large else _BLOCK) // self.known.size, 1)
         blocks = in_blocks(work, runs, size, self.random, self.is_large)
         return Errors.from_runs(*map(np.concatenate, zip(*blocks, strict=True)))
 
@@ -98,9 +100,13 @@ class Simulator:
         return fit, spread
 
     def forecasts(self, runs: int) -> Floats:
-        known = self.known
+        known, means = self.known, self.fit.counts[self.known]
         counts = np.zeros((runs, *known.shape))
-        counts[:, known] = self.random.poisson(self.fit.counts[known], (runs, int(known.sum())))
+        counts[:, known] = (
+            counts_by_moments(means, runs, self.random)
+            if self.is_large
+            else self.random.poisson(means, (runs, len(means)))
+        )
         ultimates, reporting = ladder(counts, known)
         forecast = np.where(known, 0.0, ultimates[..., None] * reporting[:, None, :])
         if not forecast.max() < 1e15:
