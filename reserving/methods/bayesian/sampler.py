@@ -10,13 +10,11 @@ import numpy as np
 
 from reserving.arrays import Floats
 from reserving.methods.bayesian.posterior import LEAST_STEP, Posterior
-from reserving.methods.bayesian.variances import shifted, stretched, swept
+from reserving.methods.bayesian.variances import Moves
 from reserving.progress import report
 
 CHAINS = 48
 _FREEDOM = 6
-# The last ages have so few cells that the linear parameters all but fix their variances.
-_LAST_AGES = 6
 # Steps of the warm-up: over which a drift is judged, and the most that are added for one.
 _STRETCH, _MOST_WARM_UP = 9, 72
 
@@ -37,7 +35,7 @@ class Chains:
         self.last = 0.3 * random.standard_normal(CHAINS)
         # The middle and the width of the last number's proposals, once they are learnt.
         self.proposal: tuple[float, float] | None = None
-        self.sweeps = max(width // 8, 2)
+        self.moves = Moves(posterior.per_age, CHAINS, random)
 
     def warm_up(self, steps: int) -> None:
         """So many steps, and more while the chains drift, as they do towards a strong trend."""
@@ -57,18 +55,18 @@ class Chains:
         for step, luck in enumerate(random.standard_exponential((steps, CHAINS))):
             if self.proposal:
                 report((step + 1) / steps)
-            (variances, odds), (last, more) = self._last_variances(), self._last_number(step)
+            variances, odds = self.moves.of_last_ages(self.variances)
+            last, more = self._last_number(step)
             variances = np.concatenate([self.variances, variances])
             last = np.concatenate([self.last, last])
             both = posterior.factored(variances, last)
-            odds += more + both.densities[CHAINS:] - both.densities[:CHAINS]
+            odds = odds + more + both.densities[CHAINS:] - both.densities[:CHAINS]
             chosen = chains + CHAINS * (odds + luck > 0)
             factored, self.last = both.of(chosen), last[chosen]
             draws.variances[step], draws.last[step] = variances[chosen], self.last
             draws.linear[step] = linear = posterior.linear(factored, draws.linear[step])
             squares = posterior.squares(factored, linear[..., 0])
-            moved = swept(draws.variances[step], squares, posterior.per_age, self.sweeps, random)
-            self.variances = stretched(moved, squares, posterior.per_age, random)
+            self.variances = self.moves.given(draws.variances[step], squares)
         return draws
 
     def _regrouped(self) -> bool:
@@ -95,11 +93,6 @@ class Chains:
         now, fresh = (self.last - middle) / width, self.random.standard_t(_FREEDOM, CHAINS)
         odds = (_FREEDOM + 1) / 2 * np.log((_FREEDOM + fresh**2) / (_FREEDOM + now**2))
         return middle + width * fresh, odds
-
-    def _last_variances(self) -> tuple[Floats, Floats]:
-        counts = 1 + np.floor(_LAST_AGES * self.random.random((CHAINS, 1)))
-        moves = 1.8 * self.random.standard_normal((CHAINS, 1)) / np.sqrt(counts)
-        return shifted(self.variances, (np.arange(self.posterior.width, 0, -1) <= counts) * moves)
 
 
 def _is_drifting(draws: Draws) -> bool:
