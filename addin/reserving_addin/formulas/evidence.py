@@ -38,10 +38,10 @@ RECORDS = (
     Record("BOOT", "paid", (6.05, 6.66), (91.0, 90.4), _WIDER),
     Record("CAPECOD_ODP", "paid", (6.12, 6.70), (44.5, 48.1)),
     Record("ADDITIVE", "paid", (6.75, 7.36), (47.0, 54.5)),
-    Record("CSR", "paid", (7.59, 8.47), (89.0, 90.4)),
+    Record("CSR", "paid", (7.47, 8.45), (90.0, 89.1)),
     Record("MACK", "reported", (6.67, 7.97), (52.5, 51.9)),
     Record("CAPECOD", "reported", (5.86, 7.38)),
-    Record("CAY", "reported", (7.46, 7.94), (78.0, 79.5)),
+    Record("CAY", "reported", (7.44, 7.95), (77.5, 79.5)),
 )
 # These have the reserve of the method that was tested.
 _SAME_RESERVE = {"CL": "MACK", "CAPECOD": "CAPECOD_ODP"}
