@@ -25,6 +25,7 @@ def run():
         lambda: chainladder.MackChainladder().fit(sample).total_mack_std_err_,
         ours,
         lambda: reserving.portfolio(triangles, reserving.mack).table(),
+        rounds=20,
     )
     report(
         f"Mack on {len(triangles)} triangles, naming the {len(ours()[0])} unusable",

@@ -48,6 +48,7 @@ def run():
         partial(plain, cells_in(workpaper(ashe))),
         partial(workpaper, ashe, bayesian="no"),
         partial(workpaper, ashe),
+        rounds=20,
     )
     report("A 10x10 workpaper", whole / bare, " times openpyxl", most=3)
     report("The same, with `--bayesian no`", without / bare, " times", most=3)

@@ -9,7 +9,6 @@ from zipfile import ZipFile
 
 from openpyxl.cell import Cell
 from openpyxl.formatting.rule import ColorScaleRule, FormulaRule
-from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -68,7 +67,7 @@ class _Writer:
         self.styles: dict[tuple[style.Style, bool], int] = {}
 
     def write(self, sheet: Sheet, target: Any) -> str:
-        """All but the cells, which it gives as XML."""
+        """All but the grid of cells, which it gives as XML."""
         for (row, column), (value, look, _) in sheet.cells.items():
             if (row, column) in sheet.files:
                 link = Hyperlink(address(row, column), target=quote(sheet.files[row, column]))
@@ -78,8 +77,6 @@ class _Writer:
                 continue
             target.cell(row + 1, column + 1).hyperlink = link
         page = pages.best_page(sheet, sheet.usual_width or self.width)
-        for column, width in enumerate(page.widths, 1):
-            target.column_dimensions[get_column_letter(column)].width = width
         self._guides(sheet, target)
         for chart in sheet.charts:
             is_alone = sum(other.place[0] == chart.place[0] for other in sheet.charts) == 1
@@ -87,11 +84,8 @@ class _Writer:
             target.add_chart(charts.native(chart, self.book, self.amounts), anchor)
         target.sheet_view.showGridLines = False
         target.freeze_panes = address(sheet.frozen, int(sum(page.widths) > 170))
-        for (row, column), last in page.spans.items():
-            if last > column:
-                target.merged_cells.add(f"{address(row, column)}:{address(row, last)}")
         page.set_up(target)
-        return sheet_data(sheet, page.heights, partial(self._style_number, target))
+        return sheet_data(sheet, page, partial(self._style_number, target))
 
     def _style_number(self, target: Any, look: style.Style, is_first: bool) -> int:
         if (number := self.styles.get((look, is_first))) is None:

@@ -66,11 +66,11 @@ def content_of(cell: Element, strings: list[str]) -> tuple[Value, str]:
     """Its value, and its formula without the equals sign."""
     kind, formula, text = cell.get("t", "n"), "", None
     for child in cell:
-        if child.tag == _VALUE:
+        if (tag := child.tag) == _VALUE:
             text = child.text
-        elif child.tag == FORMULA:
+        elif tag == FORMULA:
             formula = child.text or ""
-        elif child.tag == _INLINE:
+        elif tag == _INLINE:
             text = text_in(child)
     if text is None:
         is_empty_text = kind == "str" and cell.find(_VALUE) is not None

@@ -21,6 +21,14 @@ class Shocks(NamedTuple):
 
 def shocked_reserve(methods: Methods, shocks: Shocks) -> float:
     """The live methods are run again. Further methods keep their figures."""
+    if not abs(shocks.inflation) < 1:
+        raise ReservingError("The extra inflation is 100% or more. For 1%, enter 0.01.")
+    is_rerun = shocks.development or shocks.loss_ratio or shocks.tail
+    selection = Selection(_rerun(methods, shocks) if is_rerun else methods)
+    return accumulated(selection.cash_flows, selection.years, shocks.inflation)
+
+
+def _rerun(methods: Methods, shocks: Shocks) -> Methods:
     study, inputs = methods.study, dict[str, object]()
     for measure, pattern in methods.patterns.items():
         inputs[f"{measure}_factor"] = scaled_development(pattern.factors, 1 + shocks.development)
@@ -31,7 +39,4 @@ def shocked_reserve(methods: Methods, shocks: Shocks) -> float:
     rerun.further = methods.further
     if methods.others.keys().isdisjoint(Selection(methods).in_use):
         rerun.others = methods.others
-    if not abs(shocks.inflation) < 1:
-        raise ReservingError("The extra inflation is 100% or more. For 1%, enter 0.01.")
-    selection = Selection(rerun)
-    return accumulated(selection.cash_flows, selection.years, shocks.inflation)
+    return rerun
