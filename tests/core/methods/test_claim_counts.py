@@ -314,7 +314,9 @@ def test_a_claim_left_open_in_one_origin_alone_is_reserved():
 @pytest.mark.parametrize("part", ["total", "rbns", "ibnr"])
 def test_a_large_triangles_draws_have_the_range_of_those_that_follow_each_claim(monkeypatch, part):
     def figures():
-        result = r.double_chain_ladder(PAID, COUNTS, part=part, runs=12_000)
+        # The older origins' IBNR is a few claims, so its error settles slowly.
+        runs = 72_000 if part == "ibnr" else 12_000
+        result = r.double_chain_ladder(PAID, COUNTS, part=part, runs=runs)
         flows = result.to_frame("cashflow percentiles")
         assert flows.loc["Total", "SE"] == close(result.total_se)
         return [*result.se[5:], result.total_se, result.percentile(0.95), *flows.SE.iloc[:3]]
